@@ -3,7 +3,7 @@
 The parts' equilibrium is ``A x = b``, with ``x`` the wrenches in the contacts. A contact can carry
 load when it does in some solution, and so in a solution drawn at random. The load that it does
 carry is taken from the solution of least energy, with every contact equally stiff. The whole load
-passes through each block of the graph in turn, so blocks are solved one by one.
+passes through each block of the graph in turn, so each block has equations of its own.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..geometry.contacts.freedoms import bearing
+from ..geometry.contacts.freedoms import bearings
 from ..geometry.measures import Measure
 from ..model.contacts import Contact
 from ..model.space import Array
@@ -47,47 +47,81 @@ class Loads:
 
 
 class _Equilibrium:
-    """The equations of one block, with its entry part as the ground."""
+    """The equations of all the blocks, each with its entry part as the ground.
 
-    def __init__(self, block: Block) -> None:
-        self.contacts: list[Contact] = [key for _, _, key in block.graph.edges(keys=True)]
-        self.bearings = [bearing(contact) for contact in self.contacts]
-        self.starts = np.cumsum([0] + [len(each.rows) for each in self.bearings])
-        position = {contact: index for index, contact in enumerate(self.contacts)}
-        entries, rows, columns = [], [], []
-        parts = [part for part in block.graph if part is not block.entry]
-        for row, part in enumerate(parts):
-            own = [position[key] for _, _, key in block.graph.edges(part, keys=True)]
-            centres = np.array([self.bearings[index].centre for index in own])
-            centre = centres.mean(axis=0)
-            size = max(self.bearings[index].size for index in own)
-            size += float(np.linalg.norm(centres - centre, axis=1).max())
-            scale = np.array([1 / size] * 3 + [1.0] * 3)
-            if part is block.exit:
-                self._loaded = (row, centre, scale)
-            for index in own:
-                sign = 1 if self.contacts[index].elements[1].part is part else -1
-                wrenches = sign * self.bearings[index].about(centre) * scale
-                entries.append(wrenches.ravel())
-                rows.append(np.tile(6 * row + np.arange(6), len(wrenches)))
-                columns.append(np.repeat(np.arange(*self.starts[index : index + 2]), 6))
-        places = (np.concatenate(rows), np.concatenate(columns))
-        self.matrix = sparse.csr_matrix(
-            (np.concatenate(entries), places), (6 * len(parts), self.starts[-1])
-        )
+    There are six rows for each other part of a block, and a column for each wrench of a contact's
+    basis. ``homes`` gives each contact's block, and ``row_homes`` each row's.
+    """
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.contacts: list[Contact] = []
+        homes, ends, loaded, counts = [], [], [], [0]
+        for home, block in enumerate(blocks):
+            parts = (part for part in block.graph if part is not block.entry)
+            number = {part: index for index, part in enumerate(parts, counts[-1])}
+            own = [key for _, _, key in block.graph.edges(keys=True)]
+            self.contacts += own
+            homes += [home] * len(own)
+            ends += [number.get(element.part, -1) for each in own for element in each.elements]
+            loaded.append(number[block.exit])
+            counts.append(counts[-1] + len(number))
+        self.homes, self._loaded = np.array(homes), np.array(loaded)
+        self.row_homes = np.repeat(np.arange(len(blocks)), 6 * np.diff(counts))
+        found = bearings(self.contacts)
+        self.centres = np.array([each.centre for each in found])
+        self.sizes = np.array([each.size for each in found])
+        self.stiffness = np.concatenate([each.stiffness for each in found])
+        self._rows = np.concatenate([each.rows for each in found])
+        self._owners = np.repeat(np.arange(len(found)), [len(each.rows) for each in found])
+        self._place_parts(np.reshape(ends, (-1, 2)), counts[-1])
+        self.matrix = self._matrix(np.reshape(ends, (-1, 2)))
+
+    def _place_parts(self, ends: Array, count: int) -> None:
+        """Each part's moments are about the middle of its contacts, and divided by their reach."""
+        contacts, parts = np.nonzero(ends >= 0)[0], ends[ends >= 0]
+        self._middles = _means(self.centres[contacts], parts)
+        levers = np.linalg.norm(self.centres[contacts] - self._middles[parts], axis=1)
+        largest, farthest = np.zeros((2, count))
+        np.maximum.at(largest, parts, self.sizes[contacts])
+        np.maximum.at(farthest, parts, levers)
+        self._reaches = largest + farthest
+
+    def _matrix(self, ends: Array) -> sparse.csr_matrix:
+        columns, sides = np.nonzero(ends[self._owners] >= 0)
+        contacts, rows = self._owners[columns], self._rows[columns]
+        parts = ends[contacts, sides]
+        levers = self.centres[contacts] - self._middles[parts]
+        moments = rows[:, :3] * self.sizes[contacts, None] + np.cross(levers, rows[:, 3:])
+        entries = np.hstack([moments / self._reaches[parts, None], rows[:, 3:]])
+        entries *= 2 * sides[:, None] - 1
+        places = ((6 * parts[:, None] + np.arange(6)).ravel(), np.repeat(columns, 6))
+        return sparse.csr_matrix((entries.ravel(), places), (len(self.row_homes), len(self._rows)))
 
     def sides(self, loads: Array, origin: Array) -> Array:
         """Right-hand sides, a column for each wrench ``(moment about origin, force)``."""
-        row, centre, scale = self._loaded
-        moved = np.hstack([loads[:, :3] + np.cross(origin - centre, loads[:, 3:]), loads[:, 3:]])
-        sides = np.zeros((self.matrix.shape[0], len(loads)))
-        sides[6 * row : 6 * row + 6] = (moved * scale).T
-        return sides
+        levers = origin - self._middles[self._loaded, None]
+        moments = loads[:, :3] + np.cross(levers, loads[:, 3:])
+        sides = np.zeros((len(self._middles), len(loads), 6))
+        sides[self._loaded, :, :3] = moments / self._reaches[self._loaded, None, None]
+        sides[self._loaded, :, 3:] = loads[:, 3:]
+        return sides.swapaxes(1, 2).reshape(-1, len(loads))
 
-    def wrenches(self, solutions: Array) -> list[Array]:
-        """For each contact, ``(moment / its size, force)`` in each solution."""
-        pieces = np.split(solutions, self.starts[1:-1])
-        return [each.rows.T @ piece for each, piece in zip(self.bearings, pieces, strict=True)]
+    def lengths(self, sides: Array) -> Array:
+        """The length of each column of :meth:`sides` within each block."""
+        return np.linalg.norm(sides.reshape(-1, 6, sides.shape[1])[self._loaded], axis=1)
+
+    def column_homes(self) -> Array:
+        return self.homes[self._owners]
+
+    def wrenches(self, solutions: Array) -> Array:
+        """For each contact, ``(moment / its size, force)`` in each solution: shape (n, 6, k)."""
+        starts = np.searchsorted(self._owners, np.arange(len(self.contacts)))
+        return np.add.reduceat(self._rows[:, :, None] * solutions[:, None], starts)
+
+
+def _means(points: Array, groups: Array) -> Array:
+    sums = np.column_stack([np.bincount(groups, axis) for axis in points.T])
+    return sums / np.bincount(groups)[:, None]
 
 
 def _least(matrix: sparse.csr_matrix, sides: Array) -> Array:
@@ -119,54 +153,47 @@ def _unit_loads(measure: Measure) -> tuple[Array, Array, Array]:
 
 
 def contact_loads(blocks: Sequence[Block], measure: Measure) -> Loads:
+    if not blocks:
+        return Loads({}, {}, True)
     origin, loads, seen = _unit_loads(measure)
-    systems = [_Equilibrium(block) for block in blocks]
-    random = np.random.default_rng(0)
-    unbalanced, stresses = [np.zeros((len(loads) + len(seen),) * 2)], []
-    for system in systems:
-        sides = system.sides(np.vstack([loads, seen]), origin)
-        draws = random.standard_normal((system.matrix.shape[1], _DRAWS))
-        solved = _least(system.matrix, np.hstack([sides, system.matrix @ draws]))
-        residuals = system.matrix @ solved[:, :-_DRAWS] - sides
-        sizes = np.linalg.norm(sides, axis=0)
-        sizes[: len(loads)] = sizes[: len(loads)].max()
-        unbalanced.append(residuals / sizes)
-        stresses.append((solved[:, : len(loads)] / sizes[0], draws - solved[:, -_DRAWS:]))
-    residuals = np.vstack(unbalanced)
+    system, count = _Equilibrium(blocks), len(loads)
+    sides = system.sides(np.vstack([loads, seen]), origin)
+    draws = np.random.default_rng(0).standard_normal((system.matrix.shape[1], _DRAWS))
+    solved = _least(system.matrix, np.hstack([sides, system.matrix @ draws]))
+    sizes = system.lengths(sides)
+    sizes[:, :count] = sizes[:, :count].max(axis=1, keepdims=True)
+    residuals = (system.matrix @ solved[:, :-_DRAWS] - sides) / sizes[system.row_homes]
     held = bool(np.abs(residuals).max() < _NOTHING)
     # Of a condition with two directions, the mechanism may hold one combination and not another.
-    _, singular, mixes = np.linalg.svd(residuals[:, : len(loads)], full_matrices=False)
+    _, singular, mixes = np.linalg.svd(residuals[:, :count], full_matrices=False)
     mixes = mixes[singular < _NOTHING]
-    roles, amounts = {}, {}
-    turning = measure.kind is ConditionKind.ANGLE
-    for system, (particular, free) in zip(systems, stresses, strict=True):
-        if not len(mixes):
-            roles.update(dict.fromkeys(system.contacts, Role.IDLE))
-            amounts.update(dict.fromkeys(system.contacts, 0.0))
-            continue
-        possible = system.wrenches(np.hstack([particular @ mixes.T, free]))
-        for contact, wrench in zip(system.contacts, possible, strict=True):
-            moment, force = np.abs(wrench[:3]).max() > _NOTHING, np.abs(wrench[3:]).max() > _NOTHING
-            carrying = force or (moment and turning)
-            roles[contact] = (
-                Role.INFLUENTIAL if carrying else Role.ORIENTING if moment else Role.IDLE
-            )
-        amounts.update(_amounts(system, system.sides(mixes @ loads, origin), turning))
-    return Loads(roles, amounts, held)
+    contacts, turning = system.contacts, measure.kind is ConditionKind.ANGLE
+    if not len(mixes):
+        return Loads(dict.fromkeys(contacts, Role.IDLE), dict.fromkeys(contacts, 0.0), held)
+    particular = solved[:, :count] / sizes[system.column_homes(), :1]
+    possible = system.wrenches(np.hstack([particular @ mixes.T, draws - solved[:, -_DRAWS:]]))
+    carried = np.abs(possible).reshape(len(contacts), 2, -1).max(axis=2) > _NOTHING
+    roles = [_role(moment, force, turning) for moment, force in carried.tolist()]
+    amounts = _amounts(system, system.sides(mixes @ loads, origin), turning).tolist()
+    return Loads(
+        dict(zip(contacts, roles, strict=True)), dict(zip(contacts, amounts, strict=True)), held
+    )
 
 
-def _amounts(system: _Equilibrium, sides: Array, turning: bool) -> dict[Contact, float]:
+def _role(moment: bool, force: bool, turning: bool) -> Role:
+    if force or (moment and turning):
+        return Role.INFLUENTIAL
+    return Role.ORIENTING if moment else Role.IDLE
+
+
+def _amounts(system: _Equilibrium, sides: Array, turning: bool) -> Array:
     """Each contact's force; for an angle, its moment, counting its force about the others."""
-    stiffness = np.concatenate([each.stiffness for each in system.bearings])
+    stiffness = system.stiffness
     solutions = stiffness[:, None] * _least(system.matrix @ sparse.diags(stiffness), sides)
-    middle = np.mean([each.centre for each in system.bearings], axis=0)
-    amounts = {}
-    for contact, each, wrench in zip(
-        system.contacts, system.bearings, system.wrenches(solutions), strict=True
-    ):
-        amount = np.linalg.norm(wrench[3:])
-        if turning:
-            lever = np.linalg.norm(each.centre - middle)
-            amount = np.hypot(np.linalg.norm(wrench[:3]) * each.size, amount * lever)
-        amounts[contact] = float(amount) / sides.shape[1] ** 0.5
-    return amounts
+    wrenches = system.wrenches(solutions).reshape(len(system.contacts), 2, -1)
+    moments, amounts = np.linalg.norm(wrenches, axis=2).T
+    if turning:
+        middles = _means(system.centres, system.homes)[system.homes]
+        levers = np.linalg.norm(system.centres - middles, axis=1)
+        amounts = np.hypot(moments * system.sizes, amounts * levers)
+    return amounts / sides.shape[1] ** 0.5

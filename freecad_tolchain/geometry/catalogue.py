@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from ..model.study import Pick
 from . import derived, features
 from .interfaces import interface_feature
 
+_Fact = TypeVar("_Fact")
+
 
 class _Definition:
     """The features of one solid. Asking twice for one gives the same object."""
@@ -22,12 +25,10 @@ class _Definition:
         self.solid = solid
         self.faces = features.face_features(solid, precision)
         self.by_face = {index: face for face in self.faces for index in face.indices}
-        self._made: dict[Hashable, Feature] = {}
+        self._made: dict[Hashable, Any] = {}
 
-    def once(self, key: Hashable, make: Callable[[], Feature]) -> Feature:
-        if key not in self._made:
-            self._made[key] = make()
-        return self._made[key]
+    def once(self, key: Hashable, make: Callable[[], _Fact]) -> _Fact:
+        return self._made[key] if key in self._made else self._made.setdefault(key, make())
 
     @cached_property
     def neighbours(self) -> set[frozenset[Feature]]:
@@ -60,6 +61,14 @@ class Catalogue:
         if part.solid not in self._definitions:
             self._definitions[part.solid] = _Definition(part.solid, self.precision)
         return self._definitions[part.solid]
+
+    def once(self, part: Part, key: Hashable, make: Callable[[], _Fact]) -> _Fact:
+        """A fact about a part's definition, worked out once for all its instances."""
+        return self._of(part).once(key, make)
+
+    def features(self, part: Part) -> list[Feature]:
+        """The faces of a part's definition."""
+        return self._of(part).faces
 
     def faces(self, part: Part) -> list[Element]:
         return [Element(part, face) for face in self._of(part).faces]

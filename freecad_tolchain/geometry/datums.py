@@ -12,6 +12,7 @@ from .derived import AXIAL
 from .measures import End
 
 _MOST_POINTS = 64
+_FREEDOMS = 6
 
 
 def datum_spots(end: End, *, last: bool) -> tuple[Array, Array]:
@@ -78,4 +79,8 @@ def is_tied(features: Sequence[End], datums: Sequence[Sequence[End]]) -> bool:
         [(end, True) for datum in datums for end in datum],
         *([(end, True)] for end in features),
     ]
-    return sum(map(_rank, groups)) > _rank([each for group in groups for each in group])
+    apart = 0
+    for group in groups:
+        if (apart := apart + _rank(group)) > _FREEDOMS:
+            return True
+    return apart > _rank([each for group in groups for each in group])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,8 +18,12 @@ from .picks import resolve_pick
 from .signatures import sign
 
 
+def _unused_names(stem: str, taken: Collection[str]) -> Iterator[str]:
+    return (name for n in itertools.count(1) if (name := f"{stem} {n}") not in taken)
+
+
 def unused_name(stem: str, taken: Collection[str]) -> str:
-    return next(name for n in itertools.count(1) if (name := f"{stem} {n}") not in taken)
+    return next(_unused_names(stem, taken))
 
 
 def is_nameable(element: Element) -> bool:
@@ -49,6 +53,7 @@ class Editor:
         self._names = {
             (self.named[n], self._role(self.picks[n].role)): n for n in reversed(self.named)
         }
+        self._fresh: dict[str, Iterator[str]] = {}
         self._entries: dict[str, list[Entry | None]] = {
             section: list(getattr(study, attribute)) for section, attribute in SECTIONS.items()
         }
@@ -64,7 +69,10 @@ class Editor:
             return pick
         try:
             plain = replace(pick, signature=None)
-            still = resolve_pick(plain, {}, self._mechanism.parts, self._catalogue)[0] == element
+            still = (
+                resolve_pick(plain, (), self._mechanism.survey.roster, self._catalogue)[0]
+                == element
+            )
         except InputError:
             still = False
         if not still:
@@ -90,7 +98,9 @@ class Editor:
         if key not in self._names:
             pick = replace(self._pick(element, key[1]), unnamed=True)
             noun = "median plane" if pick.between else element.feature.description.split()[0]
-            self._names[key] = name = unused_name(f"{element.part.name} {noun}", self.picks)
+            stem = f"{element.part.name} {noun}"
+            names = self._fresh.setdefault(stem, _unused_names(stem, self.picks))
+            self._names[key] = name = next(names)
             self.picks[name], self.named[name] = pick, element
         return self._names[key]
 

@@ -8,13 +8,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..model.assembly import CHORD_ERROR, Mesh
-from ..model.elements import Element
-from ..model.space import ANALYTIC, Array
+from ..model.elements import Element, Feature
+from ..model.space import ANALYTIC, Array, perpendiculars
 from . import meshes, planar
 from .charts import CHARTED, Chart
+from .loops import ball, cropped, loops_of
 from .surfaces import offsets
 
 _open_sides: WeakKeyDictionary[Mesh, Array] = WeakKeyDictionary()
+_corners: WeakKeyDictionary[Feature, Array] = WeakKeyDictionary()
 
 
 class Foot(NamedTuple):
@@ -44,8 +46,17 @@ def feet(face: Element, points: Array) -> Foot:
     heights, normals = offsets(face.geometry, points)
     spots = points - heights[:, None] * normals
     if face.form in CHARTED:
-        return Foot(heights, normals, Chart.of(face).contains(face.outline, spots))
+        outline = _outline_near(face, spots, CHORD_ERROR)
+        return Foot(heights, normals, Chart.of(face).contains(outline, spots))
     return Foot(heights, normals, _on_mesh(face, spots).inside)
+
+
+def _outline_near(face: Element, points: Array, margin: float) -> Array:
+    """The outline, perhaps without the holes that are further than ``margin`` from all points."""
+    if not len(points) or not loops_of(face.feature):
+        return face.outline
+    centre, radius = ball(points)
+    return cropped(face, centre, radius + margin).outline
 
 
 def _on_mesh(face: Element, points: Array) -> Foot:
@@ -77,7 +88,10 @@ def node_normals(face: Element) -> Array:
 
 def rim_distances(face: Element, points: Array) -> Array:
     """How far points on a face are from its outline."""
-    return meshes.distance_to_segments(points, face.outline)
+    loops, farthest = loops_of(face.feature), 0.0
+    if loops and len(points):
+        farthest = loops.farthest_rim(face.part.placement.inverse().points(points))
+    return meshes.distance_to_segments(points, _outline_near(face, points, farthest))
 
 
 def well_inside(face: Element, points: Array, margin: float) -> Array:
@@ -101,5 +115,11 @@ def distances(face: Element, points: Array) -> Array:
 
 def corners(element: Element) -> Array:
     """The corners of the hull of a plane element."""
+    feature = element.feature
+    if loops_of(feature):
+        if feature not in _corners:
+            flat = feature.points @ np.array(perpendiculars(feature.geometry.direction)).T
+            _corners[feature] = feature.points[planar.hull(flat)]
+        return element.part.placement.points(_corners[feature])
     points = element.points
     return points[planar.hull(Chart.of(element).map(points))]

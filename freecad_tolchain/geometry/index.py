@@ -8,6 +8,22 @@ import numpy as np
 
 from ..model.space import Array
 
+QUANTUM = 1e-9
+"""Millimetres. Lengths that round to the same multiple of this are the same."""
+
+
+def quantised(lengths: Array) -> bytes:
+    """A key that is equal for two arrays of one shape only if all their lengths are the same."""
+    return (np.rint(lengths / QUANTUM) + 0.0).tobytes()
+
+
+def components(count: int, pairs: Array) -> Array:
+    """For each of ``count`` nodes, the number of the group into which pairs (n, 2) join it."""
+    from scipy.sparse import coo_matrix, csgraph
+
+    links = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    return csgraph.connected_components(links, directed=False)[1]
+
 
 def meeting_boxes(low: Array, high: Array, groups: Array) -> Array:
     """Pairs of indices (n, 2), the smaller first and sorted, of boxes that meet.

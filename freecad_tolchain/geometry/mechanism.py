@@ -4,15 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from ..model.assembly import Assembly, Part, Solid
 from ..model.contacts import Behaviour, Contact, Gap
 from ..model.elements import Element
 from ..model.errors import InputError, suggestion
 from ..model.findings import Finding, Progress, no_progress
-from ..model.study import Condition, ConditionKind, Key, Settings, Study, Tolerance, ToleranceKind
+from ..model.study import (
+    Condition,
+    ConditionKind,
+    ContactRule,
+    Key,
+    Settings,
+    Study,
+    Tolerance,
+    ToleranceKind,
+)
 from ..model.study_checks import place_in
 from ..model.study_data import checked
 from .catalogue import Catalogue
@@ -22,21 +32,36 @@ from .contacts.detection import detect_contacts
 from .contacts.interference import interference_findings
 from .contacts.joints import joint_contacts
 from .measures import End, Measure, measure
-from .picks import parts_named, resolve_pick
+from .memo import Memo
+from .picks import resolve_pick
+from .roster import Roster
 from .tolerance_checks import misfit
 
 NEEDS_REPAIR = "needs repair"
+_REMEMBERED = 2000  # results of earlier studies, beyond those that the latest one needs
+_RULINGS = 4  # each holds a list of all the contacts
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """What the geometry alone shows. It is the slow step, and outlives edits of the study."""
+    """What the geometry alone shows. It is the slow step, and outlives edits of the study.
+
+    It remembers what was worked out for recent studies, so a pick, measure or contact that an edit
+    leaves alone is the same object in the next mechanism.
+    """
 
     assembly: Assembly
     settings: Settings
     catalogue: Catalogue
     contacts: tuple[Contact, ...]
     gaps: tuple[Gap, ...]
+    memo: Memo = field(default_factory=Memo, init=False, repr=False)
+    ruled: Memo = field(default_factory=Memo, init=False, repr=False)
+    rulings: Memo = field(default_factory=Memo, init=False, repr=False)
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.assembly.parts)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -112,6 +137,8 @@ class Mechanism:
     @property
     def gaps(self) -> list[Gap]:
         """Small gaps between facing planes that are neither a condition nor a contact yet."""
+        if not self.survey.gaps:
+            return []
         taken = {frozenset(end.element for end in each.ends) for each in self.measures.values()}
         taken |= {frozenset(contact.elements) for contact in self.contacts}
         return [gap for gap in self.survey.gaps if frozenset(gap.elements) not in taken]
@@ -121,7 +148,7 @@ class Mechanism:
         """The definitions whose tolerances are not ours to choose: those named, and bearings'
         rings."""
         named = (
-            part for name in self.study.settings.bought for part in parts_named(name, self.parts)
+            part for name in self.study.settings.bought for part in self.survey.roster.named(name)
         )
         rings = (
             e.part
@@ -132,7 +159,7 @@ class Mechanism:
         return {part.solid for part in (*named, *rings)}
 
     def part(self, name: str) -> Part:
-        found = parts_named(name, self.parts)
+        found = self.survey.roster.named(name)
         if len(found) > 1:
             raise InputError(
                 f'"{name}" is ambiguous: choose from {", ".join(p.name for p in found)}'
@@ -202,6 +229,53 @@ def end_of(name: str, study: Study, named: Mapping[str, Element]) -> End:
     return End(named[name], study.elements[name].role == "surface")
 
 
+class _Ruling(NamedTuple):
+    """What a study's rules make of the contacts, and why any rule, by its index, has failed."""
+
+    contacts: tuple[Contact, ...]
+    ignored: tuple[Contact, ...]
+    rules: Mapping[Contact, int]
+    faults: Mapping[int, InputError]
+
+
+_Rules = tuple[tuple[ContactRule, Element | None, Element | None], ...]
+
+
+def _ruling(known: Survey, settings: Settings, rules: _Rules, named: _Named) -> _Ruling:
+    ruled, faults = RuledContacts(known.contacts, known.catalogue, settings, known.ruled), {}
+    for index, (rule, *_) in enumerate(rules):
+        try:
+            ruled.apply(index, rule, named[rule.between[0]], named[rule.between[1]])
+        except InputError as error:
+            faults[index] = error.located()
+    known.ruled.keep(8 * len(rules) + _REMEMBERED)
+    contacts = ruled.contacts
+    return _Ruling(
+        tuple(contact for contact in contacts if contact.behaviour is not Behaviour.IGNORED),
+        tuple(contact for contact in contacts if contact.behaviour is Behaviour.IGNORED),
+        ruled.rules,
+        faults,
+    )
+
+
+def _misfit(
+    tolerance: Tolerance, elements: tuple[Element, ...], catalogue: Catalogue
+) -> str | None:
+    return misfit(tolerance, dict(zip(tolerance.names, elements, strict=True)), catalogue)
+
+
+def _check(tolerance: Tolerance, study: Study, named: _Named, known: Survey) -> None:
+    """Raise ``InputError`` if a tolerance does not fit. Its width has no part in that."""
+    lower = tolerance.lower if tolerance.kind is ToleranceKind.SIZE else None
+    bare = replace(tolerance, value=None, lower=lower, upper=None, reason=None)
+    elements = tuple(named[name] for name in tolerance.names)
+    if fault := known.memo(_misfit, bare, elements, known.catalogue):
+        raise InputError(fault)
+    for name in tolerance.features if tolerance.kind is ToleranceKind.DISTANCE else ():
+        start, end = (end_of(each, study, named) for each in (tolerance.datums[0][0], name))
+        known.memo(measure, ConditionKind.DISTANCE, start, end, None)  # raises if there is none
+
+
 def assemble(
     known: Survey, study: Study, source: str | None = None, *, lenient: bool = False
 ) -> Mechanism:
@@ -220,37 +294,44 @@ def assemble(
                 raise error.located(file=source, place=place_in(study, key)) from None
             faults[key] = error.cause
 
-    named, changed, measures = _Named(), [], {}
+    needed = (
+        len(study.elements) + len(study.conditions) + sum(len(t.names) for t in study.tolerances)
+    )
+    known.memo.keep(4 * needed + _REMEMBERED)
+    memo, named, changed, measures = known.memo, _Named(), [], {}
     for name, pick in sorted(study.elements.items(), key=lambda item: bool(item[1].between)):
         with entry(("element", name)):
-            named[name], has_changed = resolve_pick(
-                pick, named, known.assembly.parts, known.catalogue
+            sides = tuple(named[side] for side in pick.between or ())
+            named[name], has_changed = memo(
+                resolve_pick, pick, sides, known.roster, known.catalogue
             )
             changed += [name] * has_changed
-    ruled = RuledContacts(known.contacts, known.catalogue, study.settings)
-    for index, rule in enumerate(study.contacts):
+    rules = tuple((r, named.get(r.between[0]), named.get(r.between[1])) for r in study.contacts)
+    ruling = known.rulings.once(
+        (rules, study.settings.contact_distance),
+        lambda: _ruling(known, study.settings, rules, named),
+    )
+    known.rulings.keep(_RULINGS)
+    for index, error in ruling.faults.items():
         with entry(("contact", index)):
-            ruled.apply(index, rule, named[rule.between[0]], named[rule.between[1]])
+            raise error.located()
     for index, condition in enumerate(study.conditions):
         with entry(("condition", index)):
             start, end = (end_of(name, study, named) for name in (condition.start, condition.end))
-            measures[condition.name] = measure(condition.kind, start, end, condition.direction)
+            measures[condition.name] = memo(
+                measure, condition.kind, start, end, condition.direction
+            )
     for index, tolerance in enumerate(study.tolerances):
         with entry(("tolerance", index)):
-            if fault := misfit(tolerance, named, known.catalogue):
-                raise InputError(fault)
-            for name in tolerance.features if tolerance.kind is ToleranceKind.DISTANCE else ():
-                start, end = (end_of(each, study, named) for each in (tolerance.datums[0][0], name))
-                measure(ConditionKind.DISTANCE, start, end)  # raises if they have no distance
-    contacts = ruled.contacts
+            _check(tolerance, study, named, known)
     return Mechanism(
         known,
         study,
         {name: named[name] for name in study.elements if name in named},
-        tuple(contact for contact in contacts if contact.behaviour is not Behaviour.IGNORED),
-        tuple(contact for contact in contacts if contact.behaviour is Behaviour.IGNORED),
+        ruling.contacts,
+        ruling.ignored,
         measures,
-        ruled.rules,
+        ruling.rules,
         tuple(changed),
         faults,
         source,

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..model.assembly import CHORD_ERROR, Part
-from ..model.elements import Element, ElementKind
-from ..model.errors import InputError, suggestion
+from ..model.elements import Element, ElementKind, Feature
+from ..model.errors import InputError
 from ..model.space import ANALYTIC, Array, Form
 from ..model.study import Pick
 from ..model.values import figure
 from . import faces
 from .catalogue import Catalogue
 from .derived import AXIAL, PARALLEL
+from .roster import Roster
 from .signatures import find_again
 
 _ON_FACE = 0.01  # millimetres from a face within which a typed point is on it
@@ -24,89 +24,83 @@ _DISTINCT = 1e-3  # millimetres by which one face must be nearer than the next
 
 
 def resolve_pick(
-    pick: Pick, named: Mapping[str, Element], parts: Sequence[Part], catalogue: Catalogue
+    pick: Pick, sides: Sequence[Element], roster: Roster, catalogue: Catalogue
 ) -> tuple[Element, bool]:
     """A pick's element, and whether that has changed since it was picked.
 
-    ``named`` holds the sides of a median plane. Raises ``InputError`` unless exactly one is found.
+    ``sides`` are those of a median plane. Raises ``InputError`` unless exactly one is found.
     """
     changed = False
     if pick.between:
-        element = median_plane(named[pick.between[0]], named[pick.between[1]], catalogue)
+        element = median_plane(sides[0], sides[1], catalogue)
     elif pick.origin:
-        element = catalogue.interface(_only_part(pick, parts), pick)
+        element = catalogue.interface(_only_part(pick, roster), pick)
     elif pick.signature and pick.signature.of == pick.locator:
-        element, changed = find_again(pick.signature, pick.part, parts, catalogue)
+        element, changed = find_again(pick.signature, pick.part, roster, catalogue)
     else:
-        element = _real(pick, parts, catalogue)
+        element = _real(pick, roster, catalogue)
     return in_role(element, pick.role, catalogue), changed
 
 
-def parts_named(name: str, parts: Sequence[Part]) -> list[Part]:
-    """The part of that name; failing that, every instance of the definition of that name."""
-
-    def fold(text: str) -> str:
-        return unicodedata.normalize("NFC", text).casefold().strip()
-
-    found = (
-        [part for part in parts if part.name == name]
-        or [part for part in parts if fold(part.name) == fold(name)]
-        or [part for part in parts if fold(part.solid.name) == fold(name)]
-    )
-    if not found:
-        names = [part.name for part in parts]
-        raise InputError(f'the model has no part "{name}"{suggestion(name, names)}')
-    return found
-
-
-def _only_part(pick: Pick, parts: Sequence[Part]) -> Part:
-    parts = parts if pick.part is None else parts_named(pick.part, parts)
+def _only_part(pick: Pick, roster: Roster) -> Part:
+    parts = roster.parts if pick.part is None else roster.named(pick.part)
     if len(parts) > 1:
         some = ", ".join(f'"{part.name}"' for part in parts[:5]) + ", ..." * (len(parts) > 5)
         raise InputError(f'"{pick.sub_name or pick.part}" is ambiguous: give "part", one of {some}')
     return parts[0]
 
 
-def _real(pick: Pick, parts: Sequence[Part], catalogue: Catalogue) -> Element:
+def _real(pick: Pick, roster: Roster, catalogue: Catalogue) -> Element:
     if pick.at is not None:
-        named = parts if pick.part is None else parts_named(pick.part, parts)
+        named = roster if pick.part is None else Roster(roster.named(pick.part))
         return _face_at(np.array(pick.at), named, catalogue)
-    part = _only_part(pick, parts)
+    part = _only_part(pick, roster)
     found = part.sub_index(pick.sub_name or "")
     if found is None:
         raise InputError(f'the part "{part.name}" has no {pick.sub_name}')
     return catalogue.real(part, *found)
 
 
-def _box_distance(point: Array, low: Array, high: Array) -> float:
-    return float(np.linalg.norm(np.maximum(np.maximum(low - point, point - high), 0)))
+def _box_distances(point: Array, boxes: Array) -> Array:
+    beyond = np.maximum(np.maximum(boxes[:, 0] - point, point - boxes[:, 1]), 0)
+    return np.linalg.norm(beyond, axis=1)
+
+
+def _face_boxes(part: Part, catalogue: Catalogue) -> tuple[list[Feature], Array, Array]:
+    """A definition's faces, their boxes (n, 2, 3), and by how much a face may leave its box."""
+
+    def make() -> tuple[list[Feature], Array, Array]:
+        some = [face for face in catalogue.features(part) if len(face.points)]
+        boxes = np.reshape([(f.points.min(axis=0), f.points.max(axis=0)) for f in some], (-1, 2, 3))
+        return some, boxes, CHORD_ERROR + 0.02 * (boxes[:, 1] - boxes[:, 0]).max(axis=1)
+
+    return catalogue.once(part, "boxes", make)
 
 
 def _nearest_faces(
-    point: Array, parts: Sequence[Part], catalogue: Catalogue
+    point: Array, roster: Roster, catalogue: Catalogue
 ) -> list[tuple[float, Element]]:
     """The nearest face, and all that are about as near, with their distances."""
     found: list[tuple[float, Element]] = []
-    limit = np.inf
-    boxes = [(_box_distance(point, *np.reshape(part.bounds, (2, 3))), part) for part in parts]
-    for least, part in sorted(boxes, key=lambda box: box[0]):
-        if least > limit:
+    limit, apart = np.inf, _box_distances(point, roster.bounds)
+    for index in np.argsort(apart, kind="stable"):
+        if apart[index] > limit:
             break
-        local = part.placement.inverse().points(point)
-        for face in catalogue.faces(part):
-            cloud = face.feature.points
-            if not len(cloud):
-                continue
-            slack = CHORD_ERROR + 0.02 * np.ptp(cloud, axis=0).max()
-            if _box_distance(local, cloud.min(axis=0), cloud.max(axis=0)) - slack <= limit:
-                found.append((float(faces.distances(face, point[None])[0]), face))
-                limit = min(limit, found[-1][0] + _ON_MESH)
+        part = roster.parts[index]
+        features, boxes, slacks = _face_boxes(part, catalogue)
+        least = _box_distances(part.placement.inverse().points(point), boxes) - slacks
+        for which in np.argsort(least, kind="stable"):
+            if least[which] > limit:
+                break
+            face = Element(part, features[which])
+            found.append((float(faces.distances(face, point[None])[0]), face))
+            limit = min(limit, found[-1][0] + _ON_MESH)
     return sorted(found, key=lambda item: (round(item[0], 9), item[1].name))
 
 
-def _face_at(point: Array, parts: Sequence[Part], catalogue: Catalogue) -> Element:
+def _face_at(point: Array, roster: Roster, catalogue: Catalogue) -> Element:
     where = f"[{', '.join(figure(value) for value in point)}]"
-    near = _nearest_faces(point, parts, catalogue)
+    near = _nearest_faces(point, roster, catalogue)
     hits = [hit for hit in near if hit[0] <= (_ON_FACE if hit[1].form in ANALYTIC else _ON_MESH)]
     if not hits:
         nearest = (

@@ -7,27 +7,33 @@ believed only where the geometry agrees, and where the evidence conflicts, nothi
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.assembly import Part, Solid
+from ..model.assembly import Part
 from ..model.elements import Element, Feature
 from ..model.errors import InputError
 from ..model.space import Array, Form, Geometry, Placement, across, norm, perpendiculars
 from ..model.study import Signature
 from .catalogue import Catalogue
 from .derived import AXIAL, PARALLEL
+from .memo import Memo
+from .roster import Roster
 
 _SAME = 1e-3  # millimetres
+_DIRECTIONS = 16
 _UNDIRECTED = frozenset({Form.SPHERE, Form.POINT, Form.CURVE, Form.FREEFORM})
 _AXES = AXIAL | {Form.LINE}
 _SHAPELESS = frozenset({Form.CURVE, Form.FREEFORM, Form.EXTRUSION, Form.REVOLUTION, Form.HELICOID})
 
 
-def _topology(solid: Solid) -> str:
-    faces = [(face.geometry and face.geometry.form.value, face.edges) for face in solid.faces]
-    return hashlib.sha256(repr((faces, len(solid.vertices))).encode()).hexdigest()[:12]
+def _topology(part: Part, catalogue: Catalogue) -> str:
+    def digest() -> str:
+        solid = part.solid
+        faces = [(face.geometry and face.geometry.form.value, face.edges) for face in solid.faces]
+        return hashlib.sha256(repr((faces, len(solid.vertices))).encode()).hexdigest()[:12]
+
+    return catalogue.once(part, "topology", digest)
 
 
 def _numbers(values: Array) -> tuple[float, ...]:
@@ -38,39 +44,66 @@ def _box(feature: Feature) -> Array:
     return np.array([feature.points.min(axis=0), feature.points.max(axis=0)])
 
 
-def _peers(part: Part, kind: str, shape: Geometry, catalogue: Catalogue) -> list[Element]:
-    """The part's elements of the same form, side and direction, in an order set by their places."""
-    counts = {"edge": len(part.solid.edges), "vertex": len(part.solid.vertices)}
-    elements = (
-        catalogue.faces(part)
-        if kind == "face"
-        else [catalogue.real(part, kind.capitalize(), i) for i in range(counts.get(kind, 0))]
-    )
+class _Family:
+    """A definition's features of one kind, form and side, with their geometry as arrays."""
 
-    def alike(other: Geometry) -> bool:
-        cosine = other.direction @ shape.direction
-        aligned = (cosine if shape.form is Form.PLANE else abs(cosine)) > PARALLEL
-        return bool(
-            other.form is shape.form
-            and other.inner == shape.inner
-            and (aligned or shape.form in _UNDIRECTED)
-        )
+    def __init__(self, members: list[Feature]) -> None:
+        self.members = members
+        self.origins = np.reshape([each.geometry.origin for each in members], (-1, 3))
+        self.directions = np.reshape([each.geometry.direction for each in members], (-1, 3))
+        self.middles = np.reshape([_box(each).mean(axis=0) for each in members], (-1, 3))
+        self.radii = np.array([each.geometry.radius for each in members])
 
-    normal = shape.direction if shape.form is Form.PLANE else np.zeros(3)
 
-    def place(element: Element) -> tuple[float, ...]:
-        middle = _box(element.feature).mean(axis=0)
-        return tuple(np.round([middle @ normal, *middle, element.feature.geometry.radius], 2))
+def _family(part: Part, kind: str, shape: Geometry, catalogue: Catalogue) -> _Family:
+    def gather() -> _Family:
+        counts = {"edge": len(part.solid.edges), "vertex": len(part.solid.vertices)}
+        others = (catalogue.real(part, kind.capitalize(), i) for i in range(counts.get(kind, 0)))
+        features = catalogue.features(part) if kind == "face" else [e.feature for e in others]
+        alike = (f for f in features if f.geometry.form is shape.form and len(f.points))
+        return _Family([each for each in alike if each.geometry.inner == shape.inner])
 
-    return sorted(
-        (e for e in elements if len(e.feature.points) and alike(e.feature.geometry)), key=place
-    )
+    return catalogue.once(part, ("family", kind, shape.form, shape.inner), gather)
+
+
+class _Peers:
+    """The part's features of the same form, side and direction, in an order set by their places."""
+
+    def __init__(self, part: Part, kind: str, shape: Geometry, catalogue: Catalogue) -> None:
+        self._family = family = _family(part, kind, shape, catalogue)
+        cosines, plane = family.directions @ shape.direction, shape.form is Form.PLANE
+        aligned = (cosines if plane else np.abs(cosines)) > PARALLEL
+        chosen = np.flatnonzero(aligned | (shape.form in _UNDIRECTED))
+        middles = family.middles[chosen]
+        heights = middles @ shape.direction if plane else np.zeros(len(chosen))
+        places = np.column_stack([heights, middles, family.radii[chosen]]).round(2)
+        self._order = chosen[np.lexsort(places.T[::-1])]
+        self.features = [family.members[index] for index in self._order.tolist()]
+        self.by_index = {index: each for each in self.features for index in each.indices}
+
+    def in_place(self, memory: _Memory) -> list[Feature]:
+        """Those that are the remembered one, trimmed or extended at most."""
+        old, near = memory.shape, self.features
+        if old.form not in _SHAPELESS:
+            steps = self._family.origins[self._order] - old.origin
+            off = steps @ old.direction[:, None] if old.form is Form.PLANE else steps
+            off = across(steps, old.direction) if old.form in (Form.CYLINDER, Form.LINE) else off
+            near = [near[i] for i in np.flatnonzero(np.linalg.norm(off, axis=1) < 2 * _SAME)]
+        return [each for each in near if memory.on_surface(each)]
+
+
+def _peers(part: Part, kind: str, shape: Geometry, catalogue: Catalogue) -> _Peers:
+    """A pattern's members share their peers. Only the latest few directions are remembered."""
+    memo = catalogue.once(part, "peers", Memo)
+    memo.keep(_DIRECTIONS)
+    key = (kind, shape.form, shape.inner, *shape.direction.tolist())
+    return memo.once(key, lambda: _Peers(part, kind, shape, catalogue))
 
 
 def sign(element: Element, locator: str, catalogue: Catalogue) -> Signature:
     """The signature of a real element, for a pick that reads ``locator``."""
     part, shape = element.part, element.feature.geometry
-    peers = _peers(part, element.kind.value, shape, catalogue)
+    peers = _peers(part, element.kind.value, shape, catalogue).features
     x, y, z, u, v, w = _numbers(np.array([shape.origin, shape.direction]))
     return Signature(
         of=locator,
@@ -82,9 +115,9 @@ def sign(element: Element, locator: str, catalogue: Catalogue) -> Signature:
         radius=round(shape.radius, 9),
         inner=shape.inner,
         box=_numbers(_box(element.feature)),
-        topology=_topology(part.solid),
+        topology=_topology(part, catalogue),
         index=element.feature.indices[0],
-        rank=peers.index(element),
+        rank=peers.index(element.feature),
         peers=len(peers),
         path=part.path,
     )
@@ -144,7 +177,7 @@ class _Memory:
 
 
 def find_again(
-    signature: Signature, name: str | None, parts: Sequence[Part], catalogue: Catalogue
+    signature: Signature, name: str | None, roster: Roster, catalogue: Catalogue
 ) -> tuple[Element, bool]:
     """The element, and whether it has changed. Raises ``InputError`` rather than guess."""
     was = (
@@ -152,22 +185,22 @@ def find_again(
         if signature.kind != "vertex"
         else "it was a vertex"
     )
-    known = [part for part in parts if signature.path and part.path == signature.path]
+    known = roster.at_path(signature.path)
     if len(known) != 1:
         # The numbers that tell instances apart shift when one is deleted; only paths do not.
-        numbered = bool(signature.path) and any(part.path for part in parts) and "#" in (name or "")
-        known = [part for part in parts if part.name == name and not numbered]
+        numbered = bool(signature.path) and roster.has_paths and "#" in (name or "")
+        known = () if numbered else roster.called(name)
     memory = _Memory(signature, Placement())
     if known and (found := _in_part(signature, memory, known[0], catalogue)):
-        return found, not memory.unchanged(found.feature)
+        return Element(known[0], found), not memory.unchanged(found)
     rows = np.reshape(signature.placement, (4, 3))
     if not known or _is_reframed(known[0], signature.path, rows):
         # A new feature, or another file, now holds the part: look where the element was.
         hits = []
-        for part in known or parts:
+        for part in known or roster.parts:
             memory = _Memory(signature, part.placement.inverse() @ Placement(rows[:3], rows[3]))
             peers = _peers(part, signature.kind, memory.shape, catalogue)
-            hits += [peer for peer in peers if memory.on_surface(peer.feature)]
+            hits += [Element(part, peer) for peer in peers.in_place(memory)]
         if len(hits) == 1:
             return hits[0], True
     if not known:
@@ -185,17 +218,18 @@ def _is_reframed(part: Part, path: str, placement: Array) -> bool:
 
 def _in_part(
     signature: Signature, memory: _Memory, part: Part, catalogue: Catalogue
-) -> Element | None:
+) -> Feature | None:
     peers = _peers(part, signature.kind, memory.shape, catalogue)
-    ranked = peers[signature.rank] if len(peers) == signature.peers > signature.rank else None
+    as_many = len(peers.features) == signature.peers > signature.rank
+    ranked = peers.features[signature.rank] if as_many else None
     numbered = None
-    if _topology(part.solid) == signature.topology:
-        numbered = next((peer for peer in peers if signature.index in peer.feature.indices), None)
-    if numbered and numbered == ranked:
+    if _topology(part, catalogue) == signature.topology:
+        numbered = peers.by_index.get(signature.index)
+    if numbered and numbered is ranked:
         return numbered
-    in_place = [peer for peer in peers if memory.on_surface(peer.feature)]
+    in_place = peers.in_place(memory)
     if in_place:
         # With as many peers as before, one that is in the old place out of turn has moved there.
         trusted = ranked is None or in_place[0] in (ranked, numbered)
         return in_place[0] if len(in_place) == 1 and trusted else None
-    return ranked if ranked and numbered is None and memory.in_line(ranked.feature) else None
+    return ranked if ranked and numbered is None and memory.in_line(ranked) else None

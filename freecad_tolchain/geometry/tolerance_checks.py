@@ -16,7 +16,7 @@ from .datums import idle_datum, is_tied
 from .derived import AXIAL
 from .measures import End
 from .picks import median_plane
-from .situation import TOGETHER, distance_between, has_size, inclination, situation
+from .situation import TOGETHER, Situation, distance_between, has_size, inclination, situation
 
 _K = ToleranceKind
 _SUITED = {
@@ -63,10 +63,12 @@ def misfit(tolerance: Tolerance, named: Mapping[str, Element], catalogue: Catalo
     features = [named[name] for name in tolerance.features]
     if tolerance.kind is _K.SIZE:
         features = sized_features(features, catalogue)
+    leading = (datum[0] for datum in tolerance.datums)
+    placed = {datum: found for datum in leading if (found := situation(named[datum]))}
     for name, feature in zip(tolerance.features, features, strict=False):
         fault = _feature_fault(tolerance, feature)
         if not fault and tolerance.datums:
-            fault = _relation_fault(tolerance, name, named)
+            fault = _relation_fault(tolerance, name, named, placed)
         if fault:
             known_as = "" if name.endswith(feature.label) else f" ({feature.name})"
             return f'"{name}"{known_as} {fault}'
@@ -98,7 +100,7 @@ def _system_fault(tolerance: Tolerance, named: Mapping[str, Element]) -> str | N
 
 
 def _feature_fault(tolerance: Tolerance, feature: Element) -> str | None:
-    kind, shape = tolerance.kind, feature.geometry
+    kind, shape = tolerance.kind, feature.feature.geometry
     forms, what = _SUITED.get(kind, ({shape.form}, ""))
     if shape.form not in forms:
         return f"cannot take {kind.value}, which is for {what}"
@@ -117,10 +119,11 @@ def _feature_fault(tolerance: Tolerance, feature: Element) -> str | None:
     return None
 
 
-def _relation_fault(tolerance: Tolerance, name: str, named: Mapping[str, Element]) -> str | None:
+def _relation_fault(
+    tolerance: Tolerance, name: str, named: Mapping[str, Element], placed: Mapping[str, Situation]
+) -> str | None:
     kind, datums = tolerance.kind, [datum[0] for datum in tolerance.datums]
     own = situation(named[name])
-    placed = {datum: found for datum in datums if (found := situation(named[datum]))}
     if len(tolerance.datums[0]) == 1 and named[datums[0]] == named[name]:
         return "cannot be its own datum"
     if (

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, fields, replace
 from enum import Enum
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from . import values
 from .contacts import Behaviour
@@ -51,6 +53,8 @@ _HOLE_LETTERS = "A|B|C|CD|D|E|EF|F|FG|G|H|JS|J|K|M|N|P|R|S|T|U|V|X|Y|Z|ZA|ZB|ZC"
 _FIT = f"(?:{_HOLE_LETTERS}|{_HOLE_LETTERS.lower()})(?:01|[0-9]|1[0-8])"
 _MOST_SAMPLES = 100_000_000
 _width = values.not_negative(values.length)
+_sound: WeakValueDictionary[int, Any] = WeakValueDictionary()
+"""The entries that were read here, by their identity. They are frozen, so they stay sound."""
 
 
 def _samples(value: object) -> int:
@@ -59,11 +63,11 @@ def _samples(value: object) -> int:
     return count
 
 
-def _readers(kind: type, table: Table) -> _Readers:
+@functools.cache
+def _readers(is_angle: bool) -> Mapping[type, _Readers]:
     """How each key of an entry is read. Limits are angles where the entry's kind is one."""
-    is_angle = str(table.get("kind", "")).strip().casefold() == "angle"
     limit = values.angle if is_angle else values.length
-    readers: dict[type, _Readers] = {
+    return {
         Settings: {
             "detect_contacts": values.flag,
             "general_tolerance": values.matching(
@@ -149,7 +153,6 @@ def _readers(kind: type, table: Table) -> _Readers:
             "reason": values.text,
         },
     }
-    return readers[kind]
 
 
 @contextmanager
@@ -190,16 +193,28 @@ def _plus_minus(table: Table) -> Table:
 
 def read_entry(kind: type[_Entry], value: object, place: str) -> _Entry:
     """One pick, contact, condition, tolerance or the settings, from its table."""
+    if isinstance(value, kind) and _is_sound(value):
+        return value
     with _at(place):
-        table = _plus_minus(_table(value, _readers(kind, {})))
-        readers, arguments = _readers(kind, table), {}
+        table = _plus_minus(_table(value, _readers(False)[kind]))
+        is_angle = str(table.get("kind", "")).strip().casefold() == "angle"
+        readers, arguments = _readers(is_angle)[kind], {}
         for key, item in table.items():
             with _at(f'{place}, key "{key}"'):
                 arguments[_ATTRIBUTE.get(key, key)] = readers[key](item)
         for field in fields(kind):  # type: ignore[arg-type]
             if field.default is MISSING and field.name not in arguments:
                 raise InputError(f'the key "{_KEY.get(field.name, field.name)}" is missing')
-        return kind(**arguments)
+        return _mark_sound(kind(**arguments))
+
+
+def _is_sound(entry: object) -> bool:
+    return _sound.get(id(entry)) is entry
+
+
+def _mark_sound(entry: _Entry) -> _Entry:
+    _sound[id(entry)] = entry
+    return entry
 
 
 def _entries(kind: type[_Entry], data: Table, key: str) -> tuple[_Entry, ...]:
@@ -256,7 +271,7 @@ def _picks(value: object, signatures: object) -> dict[str, Pick]:
             pick = read_entry(Pick, table, f'element "{name}"')
             if name in signed:
                 signature = read_entry(Signature, signed[name], f'signature of "{name}"')
-                pick = replace(pick, signature=signature)
+                pick = _mark_sound(replace(pick, signature=signature))
             picks[values.text(name)] = pick
     return picks
 
@@ -288,23 +303,31 @@ def entry_data(entry: Any, *, whole: bool = False) -> Table:
 
 def checked(study: Study) -> Study:
     """A study that a program built, put through the checks and conversions of one that is read."""
-    return read_study_data(study_data(study))
+    return read_study_data(
+        _tables(study, lambda each: each if _is_sound(each) else entry_data(each))
+    )
 
 
 def study_data(study: Study) -> Table:
     """The inverse of :func:`read_study_data`."""
-    picks = {name: entry_data(pick) for name, pick in study.elements.items()}
+    return _tables(study, entry_data)
+
+
+def _tables(study: Study, table_of: Callable[[Any], Any]) -> Table:
+    picks = {name: table_of(pick) for name, pick in study.elements.items()}
     signatures = {
-        name: pick.pop("signature") for name, pick in picks.items() if "signature" in pick
+        name: pick.pop("signature")
+        for name, pick in picks.items()
+        if isinstance(pick, dict) and "signature" in pick
     }
     data = {
         "format": FORMAT,
         "model": study.model,
-        "settings": entry_data(study.settings),
+        "settings": table_of(study.settings),
         "elements": picks,
-        "contact": [entry_data(entry) for entry in study.contacts],
-        "condition": [entry_data(entry) for entry in study.conditions],
-        "tolerance": [entry_data(entry) for entry in study.tolerances],
+        "contact": [table_of(entry) for entry in study.contacts],
+        "condition": [table_of(entry) for entry in study.conditions],
+        "tolerance": [table_of(entry) for entry in study.tolerances],
         "signatures": signatures,
     }
     return {key: value for key, value in data.items() if value}

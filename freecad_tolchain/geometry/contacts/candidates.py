@@ -7,12 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.assembly import CHORD_ERROR
+from ...model.assembly import CHORD_ERROR, Solid
 from ...model.elements import Element
 from ...model.space import Array, Form
 from ...model.study import Settings
 from ..index import meeting_boxes
 from ..meshes import dot
+from ..planar import blocks
 from .limits import ALIGNED
 
 _MESH_SLACK = 2e-3  # of a part's size: more than a mesh falls short of a curved face
@@ -29,28 +30,44 @@ def candidate_pairs(
     faces = [face for some in parts for face in some]
     if not faces:
         return []
-    table = np.vstack([_table(some, settings) for some in parts if some])
+    table = _placed_tables([some for some in parts if some], settings)
     owners = np.repeat(np.arange(len(parts)), [len(some) for some in parts])
     pairs = meeting_boxes(table[:, 0:3], table[:, 3:6], owners)
-    forms = np.array([face.form.value for face in faces])
     reach = np.minimum(table[pairs[:, 0], 14], table[pairs[:, 1], 14])
-    kept = _plausible(table[pairs[:, 0]], table[pairs[:, 1]], forms[pairs], reach, settings)
+    kept = np.zeros(len(pairs), dtype=bool)
+    for block in blocks(len(pairs), 2 * table.shape[1]):
+        first, second = pairs[block].T
+        kept[block] = _plausible(table[first], table[second], reach[block], settings)
     return [
         (faces[i], faces[j], gap)
         for (i, j), gap in zip(pairs[kept].tolist(), reach[kept].tolist(), strict=True)
     ]
 
 
+def _placed_tables(parts: Sequence[Sequence[Element]], settings: Settings) -> Array:
+    """The rows of all faces in the assembly. Instances that are turned alike share the work."""
+    known: dict[tuple[Solid, bytes], Array] = {}
+    tables = []
+    for faces in parts:
+        part = faces[0].part
+        if (key := (part.solid, part.placement.rotation.tobytes())) not in known:
+            known[key] = _table(faces, settings)
+        tables.append(known[key])
+    table = np.vstack(tables)
+    shifts = np.array([faces[0].part.placement.translation for faces in parts])
+    table[:, :9] += np.repeat(np.tile(shifts, 3), [len(each) for each in tables], axis=0)
+    return table
+
+
 def _table(faces: Sequence[Element], settings: Settings) -> Array:
-    """For each face of one part: box (6), origin (3), direction (3), radius, inner, reach."""
-    placement = faces[0].part.placement
-    clouds = [face.feature.points for face in faces]
-    points = placement.points(np.vstack(clouds))
-    starts = np.cumsum([0] + [len(cloud) for cloud in clouds[:-1]])
-    low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    """For each face of one part, turned but not yet shifted: box (6), origin (3), direction (3),
+    radius, inner, reach, and whether it is a plane or a cylinder (2)."""
+    rotation = faces[0].part.placement.rotation
+    clouds = (rotation @ face.feature.points.T for face in faces)
+    low, high = np.array([(each.min(axis=1), each.max(axis=1)) for each in clouds]).swapaxes(0, 1)
     shapes = [face.feature.geometry for face in faces]
-    origins = placement.points(np.array([shape.origin for shape in shapes]))
-    directions = placement.directions(np.array([shape.direction for shape in shapes]))
+    origins = np.array([shape.origin for shape in shapes]) @ rotation.T
+    directions = np.array([shape.direction for shape in shapes]) @ rotation.T
     radii = np.array([shape.radius for shape in shapes])
     plane, cylinder, sphere = (
         np.array([[shape.form is form] for shape in shapes])
@@ -71,12 +88,14 @@ def _table(faces: Sequence[Element], settings: Settings) -> Array:
         + ~(plane | cylinder) * _MESH_SLACK * np.linalg.norm(size)
     )
     inner = [shape.inner for shape in shapes]
-    return np.column_stack([low - pad, high + pad, origins, directions, radii, inner, reach])
+    return np.column_stack(
+        [low - pad, high + pad, origins, directions, radii, inner, reach, plane, cylinder]
+    )
 
 
-def _plausible(a: Array, b: Array, forms: Array, reach: Array, settings: Settings) -> Array:
+def _plausible(a: Array, b: Array, reach: Array, settings: Settings) -> Array:
     """Rule out the pairs of planes and cylinders whose equations forbid a contact."""
-    plane, cylinder = forms == Form.PLANE.value, forms == Form.CYLINDER.value
+    plane, cylinder = (np.column_stack([a[:, i], b[:, i]]) > 0 for i in (15, 16))
     swap = (plane[:, 1] & ~plane[:, 0])[:, None]
     a, b = np.where(swap, b, a), np.where(swap, a, b)
     between, cosine = b[:, 6:9] - a[:, 6:9], dot(a[:, 9:12], b[:, 9:12])

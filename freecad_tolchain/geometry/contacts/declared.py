@@ -18,6 +18,7 @@ from ...model.study_checks import place_of
 from .. import faces, planar
 from ..catalogue import Catalogue
 from ..charts import Chart
+from ..memo import Memo
 from . import mating, slots
 from .bearings import bearing_contact, within_bearing
 from .detection import contact_of
@@ -31,12 +32,20 @@ _WIDENING = (1, 10, 100, 1000, 10_000)  # multiples of the contact distance, tri
 
 
 class RuledContacts:
-    """The detected contacts, as the study's rules change them one by one."""
+    """The detected contacts, as the study's rules change them one by one.
+
+    With the same ``memo``, the same rule on the same contact gives the same object again.
+    """
 
     def __init__(
-        self, detected: Sequence[Contact], catalogue: Catalogue, settings: Settings
+        self,
+        detected: Sequence[Contact],
+        catalogue: Catalogue,
+        settings: Settings,
+        memo: Memo | None = None,
     ) -> None:
-        self._catalogue, self._settings = catalogue, settings
+        self._catalogue, self._touch = catalogue, settings.contact_distance
+        self._memo = Memo() if memo is None else memo
         self._contacts = {frozenset(contact.elements): contact for contact in detected}
         self._slot_of = {
             frozenset(patch.elements): contact
@@ -66,7 +75,7 @@ class RuledContacts:
                 f'both elements are on "{first.part.name}"; a contact joins two parts{rings}'
             )
         if rule.radial_play is not None:
-            bearing = bearing_contact(first, second, rule.radial_play, rule.axial_play)
+            bearing = self._memo(bearing_contact, first, second, rule.radial_play, rule.axial_play)
             for contact in within_bearing(bearing.elements, list(contacts.values())):
                 del contacts[frozenset(contact.elements)]
             contacts[pair] = bearing
@@ -76,26 +85,21 @@ class RuledContacts:
         if pair in self._rules:
             raise InputError(f"{place_of('contact', self._rules[pair])} joins the same elements")
         if slot:
-            _split(slot, pair, contacts, self._catalogue, self._settings)
+            self._split(slot, pair)
         if pair in contacts or rule.behaviour is not Behaviour.IGNORED:
-            contact = contacts.get(pair) or _added(first, second, self._catalogue, self._settings)
-            contacts[pair] = _changed(contact, rule, first)
+            contact = contacts.get(pair) or self._memo(
+                _added, first, second, self._catalogue, self._touch
+            )
+            contacts[pair] = self._memo(_changed, contact, rule, first)
         self._rules[pair] = index
 
-
-def _split(
-    slot: Contact,
-    named_side: frozenset[Element],
-    contacts: dict[frozenset[Element], Contact],
-    catalogue: Catalogue,
-    settings: Settings,
-) -> None:
-    """Replace a slot by the side that a rule names, and by the other side if that touches."""
-    whole = contacts.pop(frozenset(slot.elements), None)
-    for side in slot.patches:
-        pair = frozenset(side.elements)
-        if pair == named_side or (whole and not is_open(side, settings.contact_distance)):
-            contacts[pair] = contact_of([side], catalogue)
+    def _split(self, slot: Contact, named_side: frozenset[Element]) -> None:
+        """Replace a slot by the side that a rule names, and by the other side if that touches."""
+        whole = self._contacts.pop(frozenset(slot.elements), None)
+        for side in slot.patches:
+            pair = frozenset(side.elements)
+            if pair == named_side or (whole and not is_open(side, self._touch)):
+                self._contacts[pair] = self._memo(contact_of, (side,), self._catalogue)
 
 
 def _changed(contact: Contact, rule: ContactRule, first: Element) -> Contact:
@@ -112,9 +116,9 @@ def _changed(contact: Contact, rule: ContactRule, first: Element) -> Contact:
     return replace(contact, behaviour=behaviour, precedence=rule.precedence, direction=direction)
 
 
-def _added(first: Element, second: Element, catalogue: Catalogue, settings: Settings) -> Contact:
+def _added(first: Element, second: Element, catalogue: Catalogue, touch: float) -> Contact:
     a, b = sorted((first, second), key=lambda element: element.part.name)
-    touch = max(settings.contact_distance, 1e-3)
+    touch = max(touch, 1e-3)
     if ElementKind.MEDIAN_PLANE in (a.kind, b.kind):
         return replace(
             contact_of(_slot_sides(a, b, touch), catalogue), elements=(a, b), origin="user"

@@ -11,8 +11,8 @@ from ...model.study import Settings
 from ..catalogue import Catalogue
 from . import screening, slots
 from .candidates import candidate_pairs
+from .congruence import Arrangements
 from .limits import Limits
-from .patches import patch_between
 from .tangent import is_ball_fit
 
 
@@ -58,13 +58,13 @@ def detect_contacts(
         progress("Listing elements", done / len(parts))
         faces.append(catalogue.faces(part))
     candidates = candidate_pairs(faces, settings)
-    touch, patches = settings.contact_distance, []
+    touch, patches, arrangements = settings.contact_distance, [], Arrangements()
     for done, (a, b, reach) in enumerate(candidates):
         progress("Finding contacts", done / len(candidates))
-        if patch := patch_between(a, b, Limits(touch, reach, settings.fit_ratio)):
+        if patch := arrangements.patch_between(a, b, Limits(touch, reach, settings.fit_ratio)):
             patches.append(patch)
     patches = screening.without_rim_tangencies(patches, catalogue, touch)
-    obstacles = screening.Obstacles(patches, touch)
+    obstacles = screening.Obstacles(patches, touch, arrangements.key)
     limits = Limits(touch, touch, settings.fit_ratio)
     contacts = [
         contact_of(sides, catalogue)

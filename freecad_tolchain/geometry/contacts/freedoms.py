@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ...model.contacts import FITS, Behaviour, Contact
-from ...model.space import Array, wrenches
+from ...model.space import Array
+from ..planar import blocks
 from .tangent import is_ball_fit
 
 _RANK = 1e-5  # a singular value below this share of the first is rounding
@@ -39,19 +42,46 @@ class Bearing:
         )
 
 
+_bearings: WeakKeyDictionary[Contact, Bearing] = WeakKeyDictionary()
+
+
 def bearing(contact: Contact) -> Bearing:
-    points = np.vstack([patch.points for patch in contact.patches])
-    normals = np.vstack([patch.normals for patch in contact.patches])
-    centre = points.mean(axis=0)
-    size = float(np.linalg.norm(points - centre, axis=1).max())
-    size = size if size > 1e-6 else 1.0
-    if contact.behaviour is Behaviour.FIXED:
-        return Bearing(centre, size, np.eye(6), np.ones(6))
-    rows = wrenches((points - centre) / size, normals, np.zeros(3)) / math.sqrt(len(points))
-    _, singular, basis = np.linalg.svd(rows, full_matrices=False)
-    approximate = any(patch.approximate for patch in contact.patches)
-    real = singular > singular[0] * (_RANK_ON_MESH if approximate else _RANK)
-    return Bearing(centre, size, basis[real], singular[real])
+    """The same object each time: its arrays must not be changed."""
+    return _bearings.get(contact) or bearings([contact])[0]
+
+
+def bearings(contacts: Sequence[Contact]) -> list[Bearing]:
+    """The :func:`bearing` of each contact, at a fraction of the cost of asking one by one."""
+    by_count = defaultdict(list)
+    for contact in contacts:
+        if contact not in _bearings:
+            by_count[sum(len(patch.points) for patch in contact.patches)].append(contact)
+    for count, alike in by_count.items():
+        for block in blocks(len(alike), 24 * count):
+            _bearings.update(zip(alike[block], _stacked(alike[block]), strict=True))
+    return [_bearings[contact] for contact in contacts]
+
+
+def _stacked(contacts: Sequence[Contact]) -> list[Bearing]:
+    """For contacts that have equal numbers of points."""
+    patches, shape = [patch for each in contacts for patch in each.patches], (len(contacts), -1, 3)
+    points = np.concatenate([patch.points for patch in patches]).reshape(shape)
+    normals = np.concatenate([patch.normals for patch in patches]).reshape(shape)
+    centres = points.mean(axis=1)
+    arms = points - centres[:, None]
+    sizes = np.linalg.norm(arms, axis=2).max(axis=1)
+    sizes[sizes <= 1e-6] = 1.0
+    rows = np.concatenate([np.cross(arms / sizes[:, None, None], normals), normals], axis=2)
+    _, singular, bases = np.linalg.svd(rows / math.sqrt(points.shape[1]), full_matrices=False)
+    on_mesh = np.array([any(patch.approximate for patch in each.patches) for each in contacts])
+    least = singular[:, 0] * np.where(on_mesh, _RANK_ON_MESH, _RANK)
+    ranks = (singular > least[:, None]).sum(axis=1).tolist()
+    return [
+        Bearing(centres[i], size, np.eye(6), np.ones(6))
+        if contact.behaviour is Behaviour.FIXED
+        else Bearing(centres[i], size, bases[i, : ranks[i]], singular[i, : ranks[i]])
+        for i, (contact, size) in enumerate(zip(contacts, sizes.tolist(), strict=True))
+    ]
 
 
 def is_fit(contact: Contact) -> bool:
@@ -68,10 +98,10 @@ def seating_order(contacts: Iterable[Contact]) -> list[list[Contact]]:
 
     The user's precedence comes first; then the number of freedoms removed; then the area, to 0.1 %.
     """
+    seated = list(filter(is_seated, contacts))
     keyed = [
-        ((contact.precedence or math.inf, -len(bearing(contact).rows)), contact)
-        for contact in contacts
-        if is_seated(contact)
+        ((contact.precedence or math.inf, -len(each.rows)), contact)
+        for contact, each in zip(seated, bearings(seated), strict=True)
     ]
     groups: list[list[Contact]] = []
     last = None

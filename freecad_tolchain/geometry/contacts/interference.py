@@ -6,6 +6,7 @@ faces themselves, so that the sag of a mesh raises no warning.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ...model.assembly import CHORD_ERROR, Mesh, Part, Solid
 from ...model.contacts import COINCIDENT, Contact
 from ...model.elements import Element
 from ...model.findings import Finding
-from ...model.space import ANALYTIC, Array, Placement, unit
+from ...model.space import ANALYTIC, Array, Form, Placement, unit
 from ...model.values import figure
 from .. import faces, meshes, planar
 from ..catalogue import Catalogue
@@ -44,10 +45,37 @@ class _Clash(NamedTuple):
     least: bool = False
 
 
+class _Extent(NamedTuple):
+    """A box (2, 3) that holds a definition, and the most by which its mesh sags. Millimetres."""
+
+    box: Array
+    sag: float
+
+
+def _extent(part: Part, catalogue: Catalogue) -> _Extent | None:
+    """None for a part with no triangles."""
+    clouds, sag = [], 0.0
+    for face in catalogue.faces(part):
+        mesh = face.feature.mesh
+        if mesh is None or not len(mesh.triangles):
+            continue
+        used = np.zeros(len(mesh.points), dtype=bool)
+        used[mesh.triangles] = True
+        clouds.append(mesh.points[used])
+        if face.form is not Form.PLANE:
+            nodes = np.hstack([mesh.points, faces.node_normals(face)])
+            steps = nodes[mesh.triangles[:, [2, 0, 1]]] - nodes[mesh.triangles]
+            sag = max(sag, float(np.abs(meshes.dot(steps[..., :3], steps[..., 3:])).max()) / 8)
+    if not clouds:
+        return None
+    points = np.vstack(clouds)
+    return _Extent(np.array([points.min(axis=0) - sag, points.max(axis=0) + sag]), sag)
+
+
 class _Body:
     """A definition's triangles in its own frame, indexed by boxes."""
 
-    def __init__(self, part: Part, catalogue: Catalogue) -> None:
+    def __init__(self, part: Part, catalogue: Catalogue, extent: _Extent) -> None:
         from scipy.spatial import cKDTree
 
         self.features = [face.feature for face in catalogue.faces(part)]
@@ -60,19 +88,14 @@ class _Body:
                 corners.append(mesh.points[mesh.triangles])
                 normals.append(faces.node_normals(face)[mesh.triangles])
                 owners += [index] * len(mesh.triangles)
-        self.corners = np.vstack(corners)
-        if not owners:
-            return
+        self.corners, (self.box, self.sag) = np.vstack(corners), extent
         order = cKDTree(self.corners.mean(axis=1)).indices  # neighbours come together
         self.corners, self.normals = self.corners[order], np.vstack(normals)[order]
         self.owners = np.array(owners)[order]
-        runs, turns = (np.roll(each, 1, axis=1) - each for each in (self.corners, self.normals))
-        self.sag = float(np.abs(meshes.dot(runs, turns)).max()) / 8
         self.low, self.high = self.corners.min(axis=1), self.corners.max(axis=1)
         starts = np.arange(0, len(order), _CHUNK)
         self._low = np.minimum.reduceat(self.low, starts)
         self._high = np.maximum.reduceat(self.high, starts)
-        self.box = np.array([self._low.min(axis=0) - self.sag, self._high.max(axis=0) + self.sag])
 
     def meeting(self, low: Array, high: Array) -> Array:
         """The triangles whose boxes meet a box."""
@@ -151,22 +174,25 @@ def interference_findings(
 ) -> list[Finding]:
     """A warning for each two parts that have none of the ``contacts``, and that run into each
     other by more than ``touch`` millimetres. In the order of the parts' names."""
-    bodies: dict[Solid, _Body] = {}
-    for part in parts:
-        if part.solid not in bodies:
-            bodies[part.solid] = _Body(part, catalogue)
-    parts = sorted((p for p in parts if len(bodies[p.solid].corners)), key=lambda part: part.name)
+    examples = {part.solid: part for part in parts}
+    extents = {solid: e for solid, part in examples.items() if (e := _extent(part, catalogue))}
+    parts = sorted((part for part in parts if part.solid in extents), key=lambda part: part.name)
     if len(parts) < 2:
         return []
+
+    @functools.cache
+    def body(solid: Solid) -> _Body:
+        return _Body(examples[solid], catalogue, extents[solid])
+
     joined = {frozenset(element.part for element in contact.elements) for contact in contacts}
-    boxes = np.array([_placed_box(bodies[part.solid].box, part.placement) for part in parts])
+    boxes = np.array([_placed_box(extents[part.solid].box, part.placement) for part in parts])
     known: dict[tuple[Solid, Solid, bytes], _Clash | None] = {}
     found = []
     for i, j in meeting_boxes(boxes[:, 0], boxes[:, 1], np.arange(len(parts))).tolist():
         a, b = parts[i], parts[j]
         if frozenset((a, b)) in joined:
             continue
-        first, second = bodies[a.solid], bodies[b.solid]
+        first, second = body(a.solid), body(b.solid)
         motion = b.placement.inverse() @ a.placement
         key = (a.solid, b.solid, (motion.points(1e3 * np.eye(4, 3)).round(5) + 0.0).tobytes())
         if key not in known:
@@ -185,8 +211,8 @@ def interference_findings(
 
 
 def _placed_box(box: Array, placement: Placement) -> Array:
-    centre = placement.points(box.mean(axis=0)[None])[0]
-    half = np.abs(placement.directions(np.diag(box[1] - box[0]) / 2)).sum(axis=0)
+    centre = placement.points((box[0] + box[1]) / 2)
+    half = np.abs(placement.rotation) @ (box[1] - box[0]) / 2
     return np.array([centre - half, centre + half])
 
 

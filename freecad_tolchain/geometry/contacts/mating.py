@@ -15,6 +15,7 @@ from ..charts import Chart
 from ..meshes import dot, triangle_areas
 from ..surfaces import offsets
 from .limits import ALIGNED, MARGIN, Limits
+from .perforated import is_perforated, perforated_overlap
 
 RING = 64
 """How many directions stand for a circle: the polygon is within 0.12 % of the radius."""
@@ -49,6 +50,11 @@ def plane_overlap(a: Element, b: Element) -> tuple[Array, Array, float] | None:
     chart = Chart.of(a)
     aside = across(a.geometry.origin - b.geometry.origin, b.geometry.direction)
     other = Chart(replace(b.geometry, origin=b.geometry.origin + aside), chart.u, chart.v)
+    if is_perforated(a, b):
+        if (found := perforated_overlap(a, b, chart, other, _WITNESSES)) is None:
+            return None
+        corners, spots, area = found
+        return chart.points(corners[planar.hull(corners)]), chart.points(spots), area
     if (shared := _shared(a, b, chart, other)) is None:
         return None
     strips, inside = shared

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ...model.contacts import ContactKind, Patch
-from ...model.elements import Element
-from ...model.space import Form, unit
+from ...model.elements import Element, Feature
+from ...model.space import Array, Form, unit
+from ..loops import ball, cropped, loops_of
 from . import mating, tangent
 from .limits import Limits
 from .sampled import sampled_patch, sampling_order
@@ -23,6 +25,31 @@ _CRADLE = 0.51  # the least cosine from an arc's middle to its ends: under a thi
 
 def patch_between(a: Element, b: Element, limits: Limits) -> Patch | None:
     """Where two faces of different parts face each other, as seen from ``a``; None if nowhere."""
+    if (wide := larger_perforated(a, b)) is None:
+        return _patch(a, b, limits)
+    small = b if wide is a else a
+    centre, radius = crop_ball(small.feature)
+    near = cropped(wide, small.part.placement.points(centre), radius)
+    patch = _patch(near, b, limits) if wide is a else _patch(a, near, limits)
+    return patch and replace(patch, elements=(a, b))
+
+
+def larger_perforated(a: Element, b: Element) -> Element | None:
+    """The face, if any, of whose many holes only those near the other face matter."""
+    larger, smaller = (a, b) if len(a.feature.outline) > len(b.feature.outline) else (b, a)
+    return larger if loops_of(larger.feature) and len(smaller.feature.points) else None
+
+
+def crop_ball(face: Feature) -> tuple[Array, float]:
+    """A ball, in the definition's frame, beyond which nothing changes a face's patches.
+
+    It holds the face's box on any chart, and the widest margin that a rim is given.
+    """
+    centre, radius = ball(face.points)
+    return centre, 1.42 * radius + 0.6
+
+
+def _patch(a: Element, b: Element, limits: Limits) -> Patch | None:
     if a.form is b.form and a.form in _MATING:
         patch = _MATING[a.form](a, b, limits)
         if patch and patch.kind is ContactKind.CYLINDRICAL:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -21,6 +22,7 @@ from .limits import MARGIN
 
 _TANGENCIES = (ContactKind.LINE, ContactKind.POINT)
 _RADIAL = 0.3  # the least radial part of a normal that centres a ring; a thrust bearing has less
+_BATCH = 512  # patches whose points are held at once
 
 
 def is_open(patch: Patch, touch: float) -> bool:
@@ -53,110 +55,143 @@ def without_rim_tangencies(
     kept = [patch for patch in patches if len(patch.inside)]
     for group in by_parts(patches):
         rims = [patch for patch in group if not len(patch.inside) and not is_open(patch, touch)]
-        families = DisjointSet(group)
+        if not rims:
+            continue
+        families, lone, chosen = DisjointSet(group), set(rims), set[Patch]()
         for patch, other in itertools.product(rims, group):
-            if (len(other.inside) or other in rims) and beside(patch, other):
+            if (len(other.inside) or other in lone) and beside(patch, other):
                 families.merge(patch, other)
         for patch in rims:
             family = families.subset(patch)
-            if len(family) > 1 and family <= set(rims) and family.isdisjoint(kept):
+            if len(family) > 1 and family <= lone and family.isdisjoint(chosen):
+                chosen.add(patch)
                 kept.append(patch)
     return kept
 
 
 class Obstacles:
     """Tells whether another face lies in a patch's gap: a bush between a shaft and its housing,
-    a washer in a clevis, or the wall of a tube between its bore and the tube round it."""
+    a washer in a clevis, or the wall of a tube between its bore and the tube round it.
 
-    def __init__(self, patches: Sequence[Patch], touch: float) -> None:
-        self._touch = touch
+    ``arrangement(patch, *others)`` is equal where other patches and faces stand alike to a patch.
+    """
+
+    def __init__(
+        self, patches: Sequence[Patch], touch: float, arrangement: Callable[..., Hashable]
+    ) -> None:
+        self._touch, self._arrangement = touch, arrangement
+        self._known: dict[Hashable, Any] = {}
         self._near: dict[Patch, list[Patch]] = defaultdict(list)
-        self._between: dict[Part, dict[Part, list[Patch]]] = defaultdict(dict)
+        self._fits: dict[tuple[Element, Part], list[Patch]] = defaultdict(list)
+        self._tangencies: dict[Part, dict[Part, list[Patch]]] = defaultdict(dict)
+        for patch in patches:
+            for face, mate in (patch.elements, patch.elements[::-1]):
+                if patch.kind is ContactKind.CYLINDRICAL:
+                    self._fits[face, mate.part].append(patch)
+                elif patch.kind in _TANGENCIES and not is_open(patch, touch):
+                    self._tangencies[face.part].setdefault(mate.part, []).append(patch)
         if not patches:
             return
-        for group in by_parts(patches):
-            first, second = (face.part for face in group[0].elements)
-            self._between[first][second] = self._between[second][first] = group
-        spans = [
-            np.vstack([p.points, p.points + p.gaps[:, None] * p.normals, p.inside]) for p in patches
-        ]
-        low = np.array([span.min(axis=0) for span in spans]) - touch
-        high = np.array([span.max(axis=0) for span in spans]) + touch
-        for i, j in meeting_boxes(low, high, np.arange(len(patches))).tolist():
+        low, high = self._boxes(patches)
+        for i, j in meeting_boxes(low - touch, high + touch, np.arange(len(patches))).tolist():
             self._near[patches[i]].append(patches[j])
             self._near[patches[j]].append(patches[i])
 
+    @staticmethod
+    def _boxes(patches: Sequence[Patch]) -> tuple[Array, Array]:
+        """The boxes that hold each patch's gap."""
+        lows, highs = [], []
+        for start in range(0, len(patches), _BATCH):
+            spans = [
+                np.concatenate([p.points, p.points + p.gaps[:, None] * p.normals, p.inside])
+                for p in patches[start : start + _BATCH]
+            ]
+            points, starts = np.concatenate(spans), np.cumsum([0, *map(len, spans[:-1])])
+            lows.append(np.minimum.reduceat(points, starts))
+            highs.append(np.maximum.reduceat(points, starts))
+        return np.vstack(lows), np.vstack(highs)
+
+    def _once(self, work: Callable[..., Any], patch: Patch, *others: Patch | Element) -> Any:
+        """``work(patch, *others)``, which may depend only on how those are arranged."""
+        key = (work.__name__, self._arrangement(patch, *others))
+        if key not in self._known:
+            self._known[key] = work(patch, *others)
+        return self._known[key]
+
     def _rivals(self, patch: Patch) -> list[Patch]:
-        parts = {element.part for element in patch.elements}
+        a, b = patch.elements
+
+        def related(c: Element, d: Element) -> bool:
+            if c.part is b.part or d.part is a.part:
+                c, d = d, c
+            if c.part is a.part:
+                return c.feature is a.feature or d.part is b.part
+            return d.part is b.part and d.feature is b.feature
+
         return [
             other
             for other in self._near[patch]
-            if (
-                set(other.elements) & set(patch.elements)
-                or {e.part for e in other.elements} == parts
-            )
-            and np.abs(other.normals @ patch.normals.T).max() > 0.9
+            if related(*other.elements) and self._once(_aligned, patch, other)
         ]
 
     def cover(self, patch: Patch) -> bool:
         """Whether other faces cross most of the ways from one side of the patch to the other."""
-        if not len(patch.inside):
+        return self._covered(patch, self._rivals(patch))
+
+    def _covered(self, patch: Patch, rivals: list[Patch]) -> bool:
+        others = {face for other in rivals for face in other.elements}.difference(patch.elements)
+        if not len(patch.inside) or not others:
             return False
-        a, b = patch.elements
-        starts = faces.dropped(a, patch.inside)
-        ends = faces.dropped(b, starts)
-        crossed = np.zeros(len(starts), dtype=bool)
-        others: set[Element] = {face for other in self._rivals(patch) for face in other.elements}
-        for face in others - {a, b}:
-            before, after = (
-                faces.surface_offsets(face, starts)[0],
-                faces.surface_offsets(face, ends)[0],
-            )
-            through = (np.minimum(before, after) <= 1e-6) & (np.maximum(before, after) >= -1e-6)
-            through &= np.abs(before - after) > 1e-6
-            if through.any():
-                share = (before[through] / (before - after)[through])[:, None]
-                spots = starts[through] + share * (ends - starts)[through]
-                crossed[through] |= faces.well_inside(face, spots, MARGIN)
-        return bool(crossed.mean() >= 0.5)
+        crossed = set().union(*(self._once(_crossed, patch, face) for face in others))
+        return 2 * len(crossed) >= len(patch.inside)
 
     def fill(self, patch: Patch) -> bool:
         """Whether the two faces can never meet, since something stands between them."""
         if not is_open(patch, self._touch):
             return False
-        if self.cover(patch):
+        rivals = self._rivals(patch)
+        if self._covered(patch, rivals):
             return True
         if patch.clearance <= self._touch:
             return False
         if patch.kind is ContactKind.CYLINDRICAL and (self._groove(patch) or self._rolling(patch)):
             return True
         a, b = patch.elements
-        for other in self._rivals(patch):
+        for other in rivals:
             third = {face.part for face in other.elements} - {a.part, b.part}
             if third and len(other.inside) and other.clearance < patch.clearance - self._touch:
-                spots = faces.dropped(a if a in other.elements else b, other.inside)
-                between = np.ones(len(spots), dtype=bool)
-                for face in (a, b):
-                    between &= faces.surface_offsets(face, spots)[0] >= -self._touch
-                    between &= faces.well_inside(face, spots, MARGIN)
+                between = self._once(
+                    self._within, patch, other, a if a in other.elements else b, a, b
+                )
                 # A third part that is behind a wall seems to interfere with the wall's far side.
-                if between.any() and not (is_open(other, self._touch) and self.cover(other)):
+                if between and not (is_open(other, self._touch) and self.cover(other)):
                     return True
         return False
+
+    def _within(self, _: Patch, other: Patch, shared: Element, *sides: Element) -> bool:
+        """Whether another patch, on a face that it shares with this one, is between its sides."""
+        spots = faces.dropped(shared, other.inside)
+        between = np.ones(len(spots), dtype=bool)
+        for face in sides:
+            between &= faces.surface_offsets(face, spots)[0] >= -self._touch
+            between &= faces.well_inside(face, spots, MARGIN)
+        return bool(between.any())
 
     def _groove(self, fit: Patch) -> bool:
         """Whether a fit is the floor of a groove, between two lands that meet its mate first."""
         a, b = fit.elements
+        lands = [
+            land
+            for land in (*self._fits[a, b.part], *self._fits[b, a.part])
+            if fit.clearance > 2 * (max(land.clearance, 0.0) + self._touch)
+        ]
+        if not lands:
+            return False
         axis = a.geometry.direction
         run = fit.points @ axis
         before = after = False
-        for land in self._between[a.part][b.part]:
-            if (
-                land.kind is ContactKind.CYLINDRICAL
-                and set(land.elements) & {a, b}
-                and fit.clearance > 2 * (max(land.clearance, 0.0) + self._touch)
-                and (fit.normals @ land.normals.T).max(axis=1).min() > 0.9
-            ):
+        for land in lands:
+            if (fit.normals @ land.normals.T).max(axis=1).min() > 0.9:
                 # The walls of a groove may slope, or have fillets and chamfers.
                 wall, other = 2 * fit.clearance + MARGIN, land.points @ axis
                 before |= abs(run.min() - other.max()) <= wall and other.min() < run.min()
@@ -166,13 +201,14 @@ class Obstacles:
     def _rolling(self, fit: Patch) -> bool:
         """Whether balls or rollers, all round a fit and next to it, keep its two parts apart."""
         a, b = fit.elements
+        on_a, on_b = self._tangencies[a.part], self._tangencies[b.part]
+        if not (thirds := on_a.keys() & on_b.keys()):
+            return False
         axis = a.geometry.direction
         run = fit.points @ axis
         ways = []
-        for third in self._between[a.part].keys() & self._between[b.part].keys():
-            for one, other in itertools.product(
-                self._bearing_on(a.part, third), self._bearing_on(b.part, third)
-            ):
+        for third in thirds:
+            for one, other in itertools.product(on_a[third], on_b[third]):
                 spots = [patch.points.mean(axis=0) for patch in (one, other)]
                 push = across(unit(spots[1] - spots[0]), axis)
                 reach = np.vstack([one.points, other.points]) @ axis
@@ -181,12 +217,23 @@ class Obstacles:
                     ways.append(push)
         return len(ways) > 2 and all_round(np.array(ways), axis)
 
-    def _bearing_on(self, part: Part, other: Part) -> list[Patch]:
-        return [
-            patch
-            for patch in self._between[part][other]
-            if patch.kind in _TANGENCIES and not is_open(patch, self._touch)
-        ]
+
+def _aligned(patch: Patch, other: Patch) -> bool:
+    return bool(np.abs(other.normals @ patch.normals.T).max() > 0.9)
+
+
+def _crossed(patch: Patch, face: Element) -> list[int]:
+    """Those of a patch's inside points from which the way across its gap goes through a face."""
+    starts = faces.dropped(patch.elements[0], patch.inside)
+    ends = faces.dropped(patch.elements[1], starts)
+    before, after = faces.surface_offsets(face, starts)[0], faces.surface_offsets(face, ends)[0]
+    through = (np.minimum(before, after) <= 1e-6) & (np.maximum(before, after) >= -1e-6)
+    through &= np.abs(before - after) > 1e-6
+    if not through.any():
+        return []
+    share = (before[through] / (before - after)[through])[:, None]
+    spots = starts[through] + share * (ends - starts)[through]
+    return np.flatnonzero(through)[faces.well_inside(face, spots, MARGIN)].tolist()
 
 
 def all_round(ways: Array, axis: Array) -> bool:

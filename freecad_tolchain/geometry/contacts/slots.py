@@ -20,8 +20,9 @@ _SIDE_KINDS = (ContactKind.PLANAR, ContactKind.LINE, ContactKind.POINT)
 
 def is_side(patch: Patch) -> bool:
     """Whether a patch pushes one way only, as each side of a slot does."""
-    one_way = (patch.normals @ patch.normals[0]).min() > math.cos(ALIGNED)
-    return patch.kind in _SIDE_KINDS and bool(one_way)
+    if patch.kind not in _SIDE_KINDS:
+        return False
+    return bool((patch.normals @ patch.normals[0]).min() > math.cos(ALIGNED))
 
 
 def widths(first: Patch, second: Patch) -> tuple[float, float]:
