@@ -109,6 +109,7 @@ class Chains:
         self._blocks = blocks_between(self._graph, self._start.part, self._end.part)
         self._rejections = Rejections(condition, mechanism.named)
         self._pairs: dict[tuple[Element, Element], Pair] = {}
+        self._links: dict[tuple[Step | None, Step], tuple[Pair, float, Element]] = {}
 
     @cached_property
     def _count(self) -> Count:
@@ -197,19 +198,22 @@ class Chains:
 
     def _chain(self, path: Sequence[Step]) -> Chain:
         pairs, entered, share = [], self._start, 1.0
-        for contact, _ in path:
-            own, other = (
-                contact.elements
-                if contact.elements[0].part is entered.part
-                else contact.elements[::-1]
-            )
-            pairs.append(self._pair(entered, own))
-            share *= self._shares[entered.part, contact]
-            entered = other
+        for steps in zip((None, *path), path, strict=False):
+            if steps not in self._links:
+                self._links[steps] = self._link(entered, steps[1][0])
+            pair, part_of_load, entered = self._links[steps]
+            pairs.append(pair)
+            share *= part_of_load
         pairs.append(self._pair(entered, self._end))
         contacts = tuple(contact for contact, _ in path)
-        role = max(map(self.role, contacts), key=list(Role).index, default=Role.INFLUENTIAL)
+        role = max(set(map(self.role, contacts)), key=list(Role).index, default=Role.INFLUENTIAL)
         return Chain(tuple(pairs), contacts, role, share if role is Role.INFLUENTIAL else 0.0)
+
+    def _link(self, entered: Element, contact: Contact) -> tuple[Pair, float, Element]:
+        """The pair across a part to a contact, that contact's share, and its far element."""
+        first, second = contact.elements
+        own, other = (first, second) if first.part is entered.part else (second, first)
+        return self._pair(entered, own), self._shares[entered.part, contact], other
 
     def _pair(self, first: Element, second: Element) -> Pair:
         if (first, second) not in self._pairs:

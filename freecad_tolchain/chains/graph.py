@@ -62,7 +62,7 @@ def blocks_between(graph: nx.MultiGraph, start: Hashable, end: Hashable) -> list
         path = nx.shortest_path(graph, start, end)
     except nx.NetworkXNoPath:
         return None
-    components = [set(nodes) for nodes in nx.biconnected_components(nx.Graph(graph))]
+    components = list(nx.biconnected_components(graph))
     homes: dict[Hashable, set[int]] = {node: set() for node in path}
     for index, nodes in enumerate(components):
         for node in nodes & homes.keys():

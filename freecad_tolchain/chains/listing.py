@@ -8,6 +8,8 @@ takes no parallel edges, and searches at every node of every path.
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import heapq
 import itertools
 from collections.abc import Callable, Hashable, Iterator
@@ -17,6 +19,37 @@ import networkx as nx
 
 Step = tuple[Any, Any]
 """An edge's key and the node that it leads to."""
+
+_Exit = tuple[int, Step]
+"""The least price of reaching the end by a step, and that step."""
+
+
+class _Branches:
+    """The ways of leaving one path, the cheapest first. Each position offers one at a time."""
+
+    def __init__(
+        self, start: Hashable, path: tuple[Step, ...], exits: Callable[[Any], list[_Exit]]
+    ) -> None:
+        self.path, self._exits = path, exits
+        self._nodes = [start, *(node for _, node in path)]
+        self._positions = {node: position for position, node in enumerate(self._nodes)}
+        self.waiting: list[tuple[int, int, int]] = []
+
+    def offer(self, position: int, spent: int, first: int = 0) -> None:
+        """Queue the best way to leave at a position, from its ``first`` exit on."""
+        exits, taken = self._exits(self._nodes[position]), self.path[position]
+        for rank in range(first, len(exits)):
+            least, step = exits[rank]
+            if step != taken and self._positions.get(step[1], position + 1) > position:
+                heapq.heappush(self.waiting, (spent + least, position, rank))
+                return
+
+    def take(self) -> tuple[Step, ...]:
+        """The path up to the cheapest branch, with that branch's step."""
+        price, position, rank = heapq.heappop(self.waiting)
+        least, step = self._exits(self._nodes[position])[rank]
+        self.offer(position, price - least, rank + 1)
+        return (*self.path[:position], step)
 
 
 def cheapest_paths(
@@ -45,42 +78,44 @@ def cheapest_paths(
     if start not in remaining:
         return
 
-    def steps_along(nodes: list[Hashable]) -> tuple[Step, ...]:
-        return tuple((backward[b][a]["key"], b) for a, b in itertools.pairwise(nodes))
+    cheapest = {(a, b): (edge["weight"], (edge["key"], b)) for b, a, edge in backward.edges.data()}
 
-    # Each entry stands for all the paths that begin with `head[:kept] + branch`.
+    @functools.cache
+    def ranked(node: Hashable) -> list[_Exit]:
+        ways = ((price + remaining[other], (key, other)) for price, key, other in exits[node])
+        return sorted(ways, key=lambda way: way[0])
+
+    # An entry is the branches of a path, or a head with the nodes that follow it where known.
     serial = itertools.count()
-    entry: tuple[Any, ...]
-    heap: list[tuple[Any, ...]] = [(remaining[start], next(serial), 0, (), 0, (), None)]
+    heap: list[tuple[int, int, Any, Any]] = [(remaining[start], next(serial), (), None)]
     while heap:
-        _, _, spent, head, kept, branch, tail = heapq.heappop(heap)
-        head = head[:kept] + branch
-        node = head[-1][1] if head else start
-        visited = {start, *(reached for _, reached in head)}
-        if tail is None:
-            nodes = [node]
+        price, number, head, nodes = heapq.heappop(heap)
+        if isinstance(head, _Branches):
+            branches, head = head, head.take()
+            if branches.waiting:
+                heapq.heappush(heap, (branches.waiting[0][0], number, branches, None))
+        if nodes is None:
+            nodes = [node := head[-1][1] if head else start]
             while nodes[-1] != end:
                 nodes.append(toward[nodes[-1]][0])
-            if not visited.isdisjoint(nodes[1:]):
-                open_ = nx.restricted_view(backward, visited - {node}, [])
-                try:
-                    price, nodes = nx.bidirectional_dijkstra(open_, end, node)
-                except nx.NetworkXNoPath:
-                    continue
-                entry = (spent, head, len(head), (), steps_along(nodes[::-1]))
-                heapq.heappush(heap, (spent + price, next(serial), *entry))
+            visited = {start, *(reached for _, reached in head)} - {node}
+            if not visited.isdisjoint(nodes):
+                with contextlib.suppress(nx.NetworkXNoPath):
+                    open_ = nx.restricted_view(backward, visited, [])
+                    rest, nodes = nx.bidirectional_dijkstra(open_, end, node)
+                    price += rest - remaining[node]
+                    heapq.heappush(heap, (price, next(serial), head, nodes[::-1]))
                 continue
-            tail = steps_along(nodes)
-        path = head + tail
+        tail = [cheapest[pair] for pair in itertools.pairwise(nodes)]
+        spent = price - sum(weight for weight, _ in tail)
+        path = head + tuple(step for _, step in tail)
         if (last := spoilt(path)) is None:
             yield path
         else:
             tail = tail[: max(last + 1 - len(head), 0)]
-        for position, (taken, reached) in enumerate(tail, len(head)):
-            for price, key, other in exits[node]:
-                if other not in visited and (key, other) != (taken, reached):
-                    entry = (spent + price, path, position, ((key, other),), None)
-                    heapq.heappush(heap, (spent + price + remaining[other], next(serial), *entry))
-            spent += backward[reached][node]["weight"]
-            node = reached
-            visited.add(node)
+        branches = _Branches(start, path, ranked)
+        for position, (weight, _) in enumerate(tail, len(head)):
+            branches.offer(position, spent)
+            spent += weight
+        if branches.waiting:
+            heapq.heappush(heap, (branches.waiting[0][0], next(serial), branches, None))

@@ -127,8 +127,8 @@ class Element:
     @cached_property
     def label(self) -> str:
         """A name that is unique in the part, such as ``bore Ø20 (Face7)``."""
-        real = self.sources or (self,)
-        names = ", ".join(name for each in real for name in each.sub_names[:1])
+        real = [each.sub_names for each in self.sources] or [self.sub_names]
+        names = ", ".join([own[0] for own in real if own])
         return f"{self.feature.description} ({names})" if names else self.feature.description
 
     @property

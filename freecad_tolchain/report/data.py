@@ -25,6 +25,8 @@ Data = dict[str, Any]
 
 def rounded(values: Any, decimals: int = 9) -> Any:
     """A number, or nested lists of them, without the noise in the last digits."""
+    if isinstance(values, float) and abs(values) < 1e15:  # as numpy rounds, without its overhead
+        return round(float(values) * 10.0**decimals) / 10.0**decimals + 0.0
     return (np.round(np.asarray(values, dtype=float), decimals) + 0.0).tolist()
 
 

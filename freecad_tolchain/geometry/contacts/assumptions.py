@@ -53,7 +53,7 @@ def _wide_play(fit: Contact, title: str) -> Iterator[Finding]:
         ends = " and ".join(element.name for element in side.elements)
         remedy = f'add a [[contact]] between {ends}, with behaviour "seated"'
     else:
-        size = 2 * max(element.geometry.radius for element in side.elements)
+        size = 2 * max(element.feature.geometry.radius for element in side.elements)
         remedy = 'give the contact the behaviour "pushed", and a direction'
     touching = side.gaps.min() <= max(Settings().contact_distance, _ASIDE * fit.clearance)
     if touching and fit.clearance > _WIDE * size + COINCIDENT:
