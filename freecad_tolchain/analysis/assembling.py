@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 import numpy as np
@@ -14,19 +15,23 @@ from ..geometry.contacts.freedoms import bearing, is_seated
 from ..model.assembly import Part
 from ..model.contacts import Contact
 from ..model.findings import Finding, Progress, no_progress
-from ..model.space import Array
 from ..model.values import figure
-from .diagnosis import Missing, missing_tolerances
 from .drawings import Drawings
-from .fitting import Binding, Loop
-from .forms import span
+from .elimination import Elimination
+from .fitting import Binding, Fit, Loop
+from .forms import Form, span
 from .kinematics import Kinematics
+from .offers import Missing, missing_tolerances
+from .poses import Poses
 from .programs import InfeasibleError
-from .simulation import Simulation
-from .spread import Spread
+from .rows import joined
+from .simulation import TOO_LARGE, Simulation, TooLargeError
 from .statistics import Statistics, Tally
 
 _RANKS = ("pass", "unproven", "incomplete", "fail")
+_NEITHER = (
+    "No in-tolerance parts were found that fail to assemble, but nor was a proof that none do."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,47 +52,97 @@ class Assembling:
 def loops(contacts: Sequence[Contact]) -> Iterator[tuple[list[Part], list[Contact]]]:
     """The groups of parts that assemble or not regardless of each other."""
     graph = part_graph(contacts)
-    for edges in nx.biconnected_component_edges(nx.Graph(graph)):
+    degrees = dict(graph.degree)
+    for edges in nx.biconnected_component_edges(nx.Graph(graph.edges())):
         own = sorted(
             (key for a, b in edges for key in graph[a][b]), key=lambda contact: contact.name
         )
         parts = dict.fromkeys(element.part for contact in own for element in contact.elements)
-        yield sorted(parts, key=lambda part: (-graph.degree(part), part.name)), own
+        yield sorted(parts, key=lambda part: (-degrees[part], part.name)), own
 
 
-def _freedoms(parts: Sequence[Part], contacts: Sequence[Contact]) -> tuple[int, int]:
-    bearings = [bearing(contact) for contact in contacts]
-    centres = np.array([each.centre for each in bearings])
-    size = max(each.size for each in bearings) + float(np.ptp(centres, axis=0).max())
-    rows, column = [], {part: 6 * index for index, part in enumerate(parts)}
-    for contact, each in zip(contacts, bearings, strict=True):
-        wrenches = span((each.about(centres.mean(axis=0)) / ([size] * 3 + [1] * 3)).T, 1e-9).T
-        rows.append(row := np.zeros((len(wrenches), 6 * len(parts))))
-        for sign, element in zip((-1, 1), contact.elements, strict=True):
-            row[:, column[element.part] : column[element.part] + 6] = sign * wrenches
-    rank = int(np.linalg.matrix_rank(np.vstack(rows), 1e-4))
-    return 6 * len(parts) - 6 - rank, sum(map(len, rows)) - rank
+def _freedoms(ground: Part, contacts: Sequence[Contact]) -> tuple[int, int]:
+    """A loop's mobility and overconstraint, with no play."""
+    solver, removed, conditions = Elimination(), 0, 0
+    poses = Poses(ground, contacts, solver)
+    tree = set(poses.tree)
+    for contact in sorted(contacts, key=lambda each: poses.motions[each] not in tree):
+        motion = poses.motions[contact]
+        rows = span((bearing(contact).about(motion.centre) @ motion.twists).T, 1e-12).T
+        held = solver.resolve(Form({motion.block: rows}))
+        new = solver.open_part(held, 1e-4).T
+        solver.settle(new @ held)
+        removed, conditions = removed + len(new), conditions + len(rows)
+    return 6 * len(tree) - removed, conditions - removed
 
 
-def _check_loop(drawings: Drawings, parts: list[Part], contacts: list[Contact]) -> Assembling:
+def _likeness(drawings: Drawings, parts: Sequence[Part], contacts: Sequence[Contact]) -> Hashable:
+    """All that a loop's verdict depends on, but for names. Loops that repeat have the same."""
+    back, numbers = parts[0].placement.inverse(), {part: n for n, part in enumerate(parts)}
+    frames = np.array([back.points(part.placement.points(1e3 * np.eye(4, 3))) for part in parts])
+    joins = (
+        (
+            contact.patches if contact.origin != "detected" else contact.kind,
+            contact.behaviour,
+            contact.precedence,
+            round(contact.clearance, 8),
+            *((numbers[e.part], e.feature) for patch in contact.patches for e in patch.elements),
+        )
+        for contact in map(drawings.contacts.__getitem__, contacts)
+    )
+    return *map(drawings.definition, parts), (frames.round(7) + 0.0).tobytes(), *joins
+
+
+def _proof(fit: Fit) -> bool | Binding:
+    """Whether a rule was found that always places some parts, or else parts that have no place."""
+    if any(map(fit.holds, fit.plain_rules)):
+        return True
+    # Most failures show at once, and the search for a better rule is the slow part.
+    rule = fit.plain_rules[1]
+    if binding := fit.refutation(rule):
+        return binding
+    for rule in fit.better_rules():
+        if fit.holds(rule):
+            return True
+    return fit.refutation(rule) or False
+
+
+def _is_proved_otherwise(drawings: Drawings, parts: list[Part], contacts: list[Contact]) -> bool:
+    """With orientation zones taken before location zones, where the two overlap."""
+    loop = Loop(Kinematics(drawings, parts, contacts, pushes=False))
+    model = loop.model
+    if model.redundant or model.strained or not any(e.zone.orienting for e in model.limits):
+        return False
+    return all(
+        any(map(fit.holds, fit.plain_rules)) or any(map(fit.holds, fit.better_rules()))
+        for fit in loop.fits()
+    )
+
+
+def _check_loop(
+    drawings: Drawings, parts: list[Part], contacts: list[Contact], *, prove: bool
+) -> Assembling:
+    """Unless it is to ``prove`` anything, a loop that lacks no tolerance is left unproven."""
     model = Kinematics(drawings, parts, contacts, tilt_first=False, pushes=False)
     title = drawings.mechanism.contact_title
     verdict = functools.partial(Assembling, findings=model.findings)
-    if model.plays:
-        loop = Loop(model)
-        if unknowns := loop.unknowns():
-            missing = missing_tolerances(unknowns, drawings)
-            return verdict("incomplete", missing[0].message, missing=missing)
-        tried = []
-        for rule in loop.rules():
-            if loop.holds(rule):
-                break
-            tried.append(rule)
-            # Most failures show at once, and the search for a better rule is the slow part.
-            if len(tried) == 2 and (binding := loop.refutation(rule)):
-                return _failure(binding, drawings, model.findings)
-        else:
-            return _unsettled(drawings, parts, contacts, loop, tried[-1])
+    loop = Loop(model)
+    if unknowns := loop.unknowns():
+        missing = missing_tolerances(unknowns, drawings)
+        return verdict("incomplete", missing[0].message, missing=missing)
+    proved = prove
+    for fit in loop.fits() if prove else ():
+        if isinstance(found := _proof(fit), Binding):
+            where = "; ".join(map(title, found.contacts[:4]))
+            lack = f"{figure(found.interference)} mm of clearance"
+            return verdict(
+                "fail", f"Some in-tolerance parts lack {lack} at {where}.", binding=found
+            )
+        proved &= found
+        if not found and fit.is_piece:  # the others are much alike, and there are many
+            break
+    if not proved and not (prove and _is_proved_otherwise(drawings, parts, contacts)):
+        return verdict("unproven", _NEITHER)
     if model.redundant:
         reason = (
             f"Perfect parts are assumed where a seated contact is redundant: "
@@ -103,78 +158,76 @@ def _check_loop(drawings: Drawings, parts: list[Part], contacts: list[Contact]) 
     return verdict("pass", "")
 
 
-def _failure(binding: Binding, drawings: Drawings, findings: list[Finding]) -> Assembling:
-    where = "; ".join(map(drawings.mechanism.contact_title, binding.contacts[:4]))
-    reason = (
-        f"Some in-tolerance parts lack {figure(binding.interference)} mm of clearance at {where}."
-    )
-    return Assembling("fail", reason, binding=binding, findings=findings)
+def _verdicts(
+    drawings: Drawings, progress: Progress
+) -> Iterator[tuple[Assembling, list[Part], list[Contact]]]:
+    """Those of the loops. Only the first of the worst is reported, so no proof is sought after a
+    failure, nor again for a loop that repeats one without a proof."""
+    groups, doubted, failed = list(loops(drawings.mechanism.contacts)), set(), False
+    for done, (parts, contacts) in enumerate(groups):
+        progress("Checking assembly", done / len(groups))
+        acting = [drawings.contacts[contact] for contact in contacts]
+        if len(contacts) == 1 and is_seated(acting[0]):
+            yield Assembling("pass", "", 6 - len(bearing(acting[0]).rows)), parts, contacts
+            continue
+        likeness = _likeness(drawings, parts, contacts)
+        known: dict[str, Assembling] = drawings.memory.recall(likeness, dict)
+        if not (found := known.get("pass")):
+            try:
+                prove = not failed and likeness not in doubted
+                found = _check_loop(drawings, parts, contacts, prove=prove)
+            except InfeasibleError:
+                found, parts = (
+                    Assembling("fail", "The tolerances of a part contradict each other."),
+                    [],
+                )
+            mobility, overconstraint = _freedoms(acting[0].elements[0].part, acting)
+            found = replace(found, mobility=mobility, overconstraint=overconstraint)
+            if found.status != "pass":
+                doubted.add(likeness)
+            elif not found.findings:
+                known["pass"] = found
+        failed |= found.status == "fail"
+        yield found, parts, contacts
 
 
-def _unsettled(
-    drawings: Drawings, parts: list[Part], contacts: list[Contact], loop: Loop, rule: Array
-) -> Assembling:
-    findings = loop.model.findings
-    if binding := loop.refutation(rule):
-        return _failure(binding, drawings, findings)
-    other = Loop(Kinematics(drawings, parts, contacts, pushes=False))
-    overlapping = any(limit.zone.orienting for limit in other.model.limits)
-    forced = other.model.redundant or other.model.strained
-    if overlapping and not forced and any(map(other.holds, other.rules())):
-        return Assembling("pass", "", findings=findings)
-    reason = (
-        "No in-tolerance parts were found that fail to assemble, but nor was a proof that none do."
-    )
-    return Assembling("unproven", reason, findings=findings)
-
-
-def _reject_rate(
-    drawings: Drawings, parts: list[Part], contacts: list[Contact], progress: Progress
-) -> Statistics | None:
+def assembly_simulation(
+    drawings: Drawings, parts: list[Part], contacts: list[Contact]
+) -> Simulation | None:
+    """That of one loop going together; None if it has no play."""
     model = Kinematics(drawings, parts, contacts, pushes=False)
-    settings = drawings.mechanism.study.settings
-    if not model.plays:
-        return None
-    simulation = Simulation(model, Spread(model), np.zeros((0, model.width)), "each")
-    return simulation.run(
-        functools.partial(Tally, -1.0, 1.0, (-1.0, 1.0)), settings.samples, settings.seed, progress
-    )
+    return Simulation(model, joined([]), "each") if model.plays else None
 
 
 def check_assembling(
-    drawings: Drawings, progress: Progress = no_progress, *, simulate: bool = True
+    drawings: Drawings,
+    progress: Progress = no_progress,
+    *,
+    simulate: bool = True,
+    executor: Executor | None = None,
 ) -> Assembling:
     """The worst verdict of all the mechanism's loops. Its reject rate is that loop's."""
-    mechanism = drawings.mechanism
-    groups = list(loops(mechanism.contacts))
-    graph = part_graph(mechanism.contacts, mechanism.parts)
-    mobility, overconstraint = 6 * (nx.number_connected_components(graph) - 1), 0
-    verdicts: list[tuple[Assembling, tuple[list[Part], list[Contact]]]] = [
-        (Assembling("pass", ""), ([], []))
-    ]
-    for done, (parts, contacts) in enumerate(groups):
-        progress("Checking assembly", done / len(groups))
-        if len(contacts) > 1 or not is_seated(drawings.contacts[contacts[0]]):
-            try:
-                verdicts.append((_check_loop(drawings, parts, contacts), (parts, contacts)))
-            except InfeasibleError:
-                verdicts.append(
-                    (
-                        Assembling("fail", "The tolerances of a part contradict each other."),
-                        ([], []),
-                    )
-                )
-        free, over = _freedoms(parts, [drawings.contacts[contact] for contact in contacts])
-        mobility, overconstraint = mobility + free, overconstraint + over
-    worst, group = max(verdicts, key=lambda each: _RANKS.index(each[0].status))
-    rate = simulate and group[0] and worst.status in ("fail", "unproven")
+    mechanism, settings = drawings.mechanism, drawings.mechanism.study.settings
+    bodies = nx.number_connected_components(part_graph(mechanism.contacts, mechanism.parts))
+    verdicts = [(Assembling("pass", "", 6 * (bodies - 1)), [], []), *_verdicts(drawings, progress)]
+    worst, parts, contacts = max(verdicts, key=lambda each: _RANKS.index(each[0].status))
+    findings, simulated = [finding for each, *_ in verdicts for finding in each.findings], None
+    try:
+        rated = simulate and parts and worst.status in ("fail", "unproven")
+        if rated and (simulation := assembly_simulation(drawings, parts, contacts)):
+            empty = functools.partial(Tally, -1.0, 1.0, (-1.0, 1.0))
+            simulated = simulation.run(empty, settings.samples, settings.seed, progress, executor)
+    except TooLargeError:
+        findings.append(
+            Finding("warning", "not-simulated", f"{TOO_LARGE} There is no reject rate.")
+        )
     return Assembling(
         worst.status,
         worst.reason or "Every set of in-tolerance parts goes together.",
-        mobility,
-        overconstraint,
+        sum(each.mobility for each, *_ in verdicts),
+        sum(each.overconstraint for each, *_ in verdicts),
         worst.binding,
-        [missing for each, _ in verdicts for missing in each.missing],
-        _reject_rate(drawings, *group, progress) if rate else None,
-        [finding for each, _ in verdicts for finding in each.findings],
+        [missing for each, *_ in verdicts for missing in each.missing],
+        simulated,
+        findings,
     )

@@ -7,103 +7,198 @@ starts from it and needs only a few pivots.
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
+from scipy.linalg import block_diag
 
 from ..model.space import Array
 
 _FEASIBLE = 1e-9  # millimetres
 _PIVOT = 1e-7
 _FAR = 1e3  # times the greatest limit: a box that stands in for no bound at all
+_CACHED = 1 << 15  # gaps at a time, which keeps them in the processor's cache
 
 
 class Batch:
-    """Maximises one of the ``objectives`` over ``rows @ x + limits >= 0``, for many limits.
+    """Maximises one of the ``objectives`` over ``shape @ (moves @ x + state) >= 0``, for many
+    states. The shape is block diagonal, with ``shapes`` as its blocks.
 
-    ``x`` is kept to what the rows see. ``typical`` is one set of limits to start from.
+    ``x`` is kept to what the rows see. ``typical`` is one state to start from.
     """
 
-    def __init__(self, rows: Array, objectives: Array, typical: Array) -> None:
-        left, singular, right = (
-            np.linalg.svd(rows, full_matrices=False)
-            if rows.size
-            else (rows[:, :0], np.zeros(0), rows[:0])
-        )
-        kept = singular > 1e-7
-        self._back = right[kept].T / singular[kept] * np.sqrt(len(rows))
-        self._count = count = int(kept.sum())
-        self._rows = np.vstack([left[:, kept] * np.sqrt(len(rows)), np.eye(count), -np.eye(count)])
-        self._far = _FAR * max(float(np.abs(typical).max(initial=0)), 1e-3)
-        if not count:
-            return
-        costs = objectives @ self._back
-        sizes = np.abs(costs).max(axis=1, keepdims=True)
-        # A slight tilt breaks the ties that would make the method stall.
-        costs = costs / np.where(sizes > 0, sizes, 1) + 1e-7 * np.random.default_rng(0).uniform(
-            0.5, 1, count
-        )
-        upward = costs > 0
-        basis = len(rows) + np.arange(count) + count * upward
-        inverse = np.eye(count) * np.where(upward, -1.0, 1.0)[:, None, :]
-        self._start: tuple[Array, Array, Array] = (basis, inverse, np.abs(costs))
-        roomy = np.tile(np.maximum(typical, 1e-3 * self._far / _FAR), (len(costs), 1))
-        self._start = self._pivot(roomy, np.arange(len(costs)))[2]
-
-    def solve(self, limits: Array, which: Array) -> tuple[Array, Array]:
-        """For each row of limits and index of an objective: the best ``x``, and whether one
-        exists."""
-        if not self._count:
-            return np.zeros((len(limits), len(self._back))), np.asarray(
-                (limits >= -_FEASIBLE).all(axis=1)
+    def __init__(
+        self, shapes: Sequence[Array], moves: Array, objectives: Array, typical: Array
+    ) -> None:
+        self._shapes, self._typical = list(shapes), typical
+        firsts = np.cumsum([(0, 0), *(shape.shape for shape in shapes)], axis=0)
+        alike = defaultdict(list)
+        for index, shape in enumerate(shapes):
+            alike[id(shape)].append(index)
+        self._groups = [
+            (
+                shapes[some[0]],
+                firsts[some, 0],
+                firsts[some, 1, None] + np.arange(shapes[some[0]].shape[1]),
             )
-        points, feasible, _ = self._pivot(limits, which)
+            for some in alike.values()
+        ]
+        # In these variables the rows' columns are orthogonal, and of the size of the gaps.
+        weights = block_diag(*(np.linalg.qr(shape, mode="r") for shape in shapes))
+        weights /= np.sqrt(firsts[-1, 0])
+        left, singular, right = _svd(weights @ moves)
+        kept = singular > 1e-7 / np.sqrt(firsts[-1, 0])
+        self._back = right[kept].T / singular[kept]
+        self._moves, self._centring = moves @ self._back, -left[:, kept].T @ weights
+        self._costs = objectives @ self._back
+
+    def fits(self, states: Array) -> Array:
+        """Whether each row of states has any ``x``. Most do in the middle of their play."""
+        centred = states + states @ self._centring.T @ self._moves.T
+        found = self._tightest(centred)[1] >= -_FEASIBLE
+        if not found.all():
+            doubtful = np.flatnonzero(~found)
+            found[doubtful] = self.solve(states[doubtful], np.zeros_like(doubtful))[1]
+        return found
+
+    def solve(self, states: Array, which: Array) -> tuple[Array, Array]:
+        """For each row of states and index of an objective: the best ``x``, and whether one
+        exists."""
+        if not self._moves.size:
+            return np.zeros((len(states), len(self._back))), self._tightest(states)[1] >= -_FEASIBLE
+        from_state, fixed, inverses, prices = self._starts
+        points = np.einsum("nij,nj->ni", from_state[which], states) + fixed[which]
+        start = (points, inverses[which], prices[which], np.zeros(points.shape, dtype=int))
+        points, feasible = self._pivot(states, *start)[:2]
         return points @ self._back.T, feasible
 
+    def _tightest(self, states: Array) -> tuple[Array, Array]:
+        """For each row of states, the index and the value of its least gap."""
+        rows, least = np.zeros(len(states), dtype=int), np.full(len(states), np.inf)
+        for shape, firsts, columns in self._groups:
+            step = max(_CACHED // (len(firsts) * len(shape)), 1)
+            own = states[:, columns.ravel()].reshape(-1, shape.shape[1])
+            places, gaps = np.empty(len(states), dtype=int), np.empty(len(states))
+            for at in range(0, len(states), step):
+                some = own[at * len(firsts) : (at + step) * len(firsts)] @ shape.T
+                some = some.reshape(-1, len(firsts) * len(shape))
+                places[at : at + step] = found = some.argmin(axis=1)
+                gaps[at : at + step] = some[np.arange(len(some)), found]
+            tighter = gaps < least
+            places = firsts[places // len(shape)] + places % len(shape)
+            rows, least = np.where(tighter, places, rows), np.where(tighter, gaps, least)
+        return rows, least
+
+    @cached_property
+    def _rows(self) -> Array:
+        """Those of the gaps, and then those of the box."""
+        box = np.eye(self._moves.shape[1])
+        return np.vstack([block_diag(*self._shapes) @ self._moves, box, -box])
+
+    @cached_property
+    def _far(self) -> float:
+        return _FAR * max(float(np.abs(block_diag(*self._shapes) @ self._typical).max()), 1e-3)
+
+    @cached_property
+    def _starts(self) -> tuple[Array, Array, Array, Array]:
+        """For each objective, a best basis: its point as a matrix of the state and a constant, its
+        inverse, and its prices."""
+        count, shape = self._moves.shape[1], block_diag(*self._shapes)
+        sizes = np.abs(self._costs).max(axis=1, keepdims=True)
+        # A slight tilt breaks the ties that would make the method stall.
+        tilt = 1e-7 * np.random.default_rng(0).uniform(0.5, 1, count)
+        costs = self._costs / np.where(sizes > 0, sizes, 1) + tilt
+        signs = np.where(costs > 0, 1.0, -1.0)
+        basis = len(shape) + np.arange(count) + count * (costs > 0)
+        wanted = np.maximum(shape @ self._typical, 1e-3 * self._far / _FAR)
+        roomy = np.tile(np.linalg.lstsq(shape, wanted, rcond=None)[0], (len(costs), 1))
+        corners = (signs * self._far, np.eye(count) * -signs[:, None], np.abs(costs), basis)
+        inverses, prices, basis = self._pivot(roomy, *corners, whole=True)[2]
+        limits = np.vstack([shape, np.zeros((2 * count, shape.shape[1]))])[basis]
+        fixed = -inverses @ (self._far * (basis >= len(shape)))[..., None]
+        return -inverses @ limits, fixed[..., 0], inverses, prices
+
     def _pivot(
-        self, limits: Array, which: Array
+        self,
+        states: Array,
+        point: Array,
+        inverse: Array,
+        price: Array,
+        basis: Array,
+        whole: bool = False,
     ) -> tuple[Array, Array, tuple[Array, Array, Array]]:
-        total, count = len(limits), self._count
-        limits = np.hstack([limits, np.full((total, 2 * count), self._far)])
-        bases, inverses, prices = (each[which] for each in self._start)
-        points, feasible = np.zeros((total, count)), np.zeros(total, dtype=bool)
-        active = np.arange(total)
-        basis, inverse, price = bases, inverses, prices
+        """The last points, whether they are feasible, and if the ``whole`` is wanted, the bases."""
+        total, count = point.shape
+        points, feasible, ends = (
+            np.zeros_like(point),
+            np.zeros(total, bool),
+            (inverse, price, basis),
+        )
+        active, boxed = np.arange(total), len(self._rows) - 2 * count
         for _ in range(200 + 60 * count):
             index = np.arange(len(active))
-            point = -(inverse @ np.take_along_axis(limits, basis, axis=1)[..., None])[..., 0]
-            gaps = point @ self._rows.T + limits
-            entering = gaps.argmin(axis=1)
-            done = gaps[index, entering] >= -_FEASIBLE
-            weights = (self._rows[entering][:, None] @ inverse)[:, 0]
+            entering, gap = self._tightest(states + point @ self._moves.T)
+            if np.abs(point).max() > self._far:
+                room = np.hstack([self._far + point, self._far - point])
+                outside = room.min(axis=1) < gap
+                entering[outside] = boxed + room[outside].argmin(axis=1)
+                gap[outside] = room[outside].min(axis=1)
+            done = gap >= -_FEASIBLE
+            weights = np.einsum("ni,nij->nj", self._rows[entering], inverse)
             ratios = np.where(weights > _PIVOT, price / np.maximum(weights, _PIVOT), np.inf)
             leaving = ratios.argmin(axis=1)
-            going = ~done & np.isfinite(ratios[index, leaving])
+            step = ratios[index, leaving]
+            going = ~done & np.isfinite(step)
             if not going.all():
                 ended = active[~going]
                 points[ended], feasible[ended] = point[~going], done[~going]
-                bases[ended], inverses[ended], prices[ended] = (
-                    basis[~going],
-                    inverse[~going],
-                    price[~going],
-                )
+                for end, now in zip(ends, (inverse, price, basis), strict=True) if whole else ():
+                    end[ended] = now[~going]
                 if not going.any():
                     break
-                active, limits, basis, inverse, price = (
-                    x[going] for x in (active, limits, basis, inverse, price)
+                kept = np.flatnonzero(going)
+                (
+                    active,
+                    states,
+                    point,
+                    inverse,
+                    price,
+                    basis,
+                    weights,
+                    entering,
+                    leaving,
+                    gap,
+                    step,
+                ) = (
+                    each.take(kept, axis=0)
+                    for each in (
+                        active,
+                        states,
+                        point,
+                        inverse,
+                        price,
+                        basis,
+                        weights,
+                        entering,
+                        leaving,
+                        gap,
+                        step,
+                    )
                 )
-                weights, entering, leaving, index = (
-                    weights[going],
-                    entering[going],
-                    leaving[going],
-                    index[: going.sum()],
-                )
-            pivot = weights[index, leaving]
-            step, column = (
-                price[index, leaving] / pivot,
-                inverse[index, :, leaving] / pivot[:, None],
-            )
-            inverse = inverse - column[:, :, None] * weights[:, None, :]
-            price = np.maximum(price - step[:, None] * weights, 0)
+                index = index[: len(kept)]
+            column = inverse[index, :, leaving] / weights[index, leaving][:, None]
+            point = point - gap[:, None] * column
+            inverse -= np.einsum("ni,nj->nij", column, weights)
+            price[:] = np.maximum(price - step[:, None] * weights, 0)
             inverse[index, :, leaving], price[index, leaving] = column, step
-            basis = basis.copy()
             basis[index, leaving] = entering
-        return points, feasible, (bases, inverses, prices)
+        return points, feasible, ends
+
+
+def _svd(matrix: Array) -> tuple[Array, Array, Array]:
+    if not matrix.size:
+        return matrix[:, :0], np.zeros(0), matrix[:0]
+    left, singular, right = np.linalg.svd(matrix, full_matrices=False)
+    return left, singular, right

@@ -8,24 +8,25 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..chains.graph import blocks_between, part_graph
 from ..geometry.measures import Measure
-from ..model.assembly import Part
-from ..model.contacts import Behaviour, Contact
+from ..model.contacts import Behaviour
 from ..model.findings import Finding, Progress, no_progress
 from ..model.study import Condition, ConditionKind, Method
 from ..model.values import figure
-from .diagnosis import FreeMotion, Missing, free_motion, missing_tolerances, unbounded_unknowns
+from .bounds import model_bounds
+from .diagnosis import FreeMotion, free_motion, unbounded_unknowns
 from .drawings import Drawings
+from .extremes import Extremes
 from .kinematics import Kinematics
 from .linear import Linear, linear_stack
+from .offers import Missing, missing_tolerances
 from .parts.model import Style
-from .play import Adjustment, Centred, adjustment, moving, pushed_rows, pushing
-from .programs import InfeasibleError, model_rows
-from .simulation import Simulation
+from .play import Adjustment, adjustment, is_moved, pushed_bounds, pushing
+from .programs import InfeasibleError
+from .simulation import TOO_LARGE, Simulation, TooLargeError
 from .spread import Spread
 from .statistics import Statistics, Tally
-from .worst_case import Extremes, WorstCase, worst_case
+from .worst_case import WorstCase, worst_case
 
 LINEAR_SAMPLES = 100_000
 _ROUNDING = 1e-9
@@ -65,88 +66,75 @@ class Verdict:
         return self.measure.nominal
 
 
-def acting(drawings: Drawings, measure: Measure) -> tuple[list[Part], list[Contact]] | None:
-    """The parts and contacts that lie on some chain of a condition; None if it has no chain."""
-    start, end = (each.element.part for each in measure.ends)
-    blocks = blocks_between(part_graph(drawings.mechanism.contacts, (start, end)), start, end)
-    if blocks is None:
-        return None
-    contacts = sorted(
-        (key for block in blocks for *_, key in block.graph.edges(keys=True)), key=lambda c: c.name
-    )
-    return list(
-        dict.fromkeys([start, *(e.part for contact in contacts for e in contact.elements)])
-    ), contacts
-
-
 class Stackup:
     """One condition in one style of model. Each result is worked out when first asked for."""
 
     def __init__(self, drawings: Drawings, condition: Condition, style: Style) -> None:
         self.drawings, self.condition = drawings, condition
         self.measure = measure = drawings.mechanism.measures[condition.name]
-        found = acting(drawings, measure)
-        assert found is not None
-        toward = measure.directions[0] if measure.kind is ConditionKind.DISTANCE else None
-        self.model = Kinematics(drawings, *found, style, toward=toward)
+        acting = drawings.acting[condition.name]
+        assert acting is not None
+        self.model = Kinematics(drawings, *acting, style, measure=measure)
         self.spread = Spread(self.model)
-        self.readings = self.model.readings(measure)
         self.findings = list(self.model.findings)
 
     @cached_property
     def free_motion(self) -> FreeMotion | None:
-        ends = [end.element.part for end in self.measure.ends]
-        return free_motion(self.model, self.readings, ends, self.drawings)
+        return free_motion(self.model, self.drawings)
 
     @cached_property
     def missing(self) -> list[Missing]:
-        return missing_tolerances(
-            unbounded_unknowns(self.model, self.spread, self.readings), self.drawings
-        )
-
-    @cached_property
-    def _centred(self) -> Centred:
-        return Centred(self.model, self.spread)
+        return missing_tolerances(unbounded_unknowns(self.spread), self.drawings)
 
     @cached_property
     def adjustment(self) -> Adjustment | None:
-        if not len(moving(self.model, Behaviour.ADJUSTABLE)):
+        if not is_moved(self.model, Behaviour.ADJUSTABLE):
             return None
         low, high = self.condition.min, self.condition.max
         target = self.measure.nominal if low is None or high is None else (low + high) / 2
-        rule = adjustment(self._centred, self.measure, self.readings, target)
+        rule = adjustment(self.spread, target)
         if rule is None:
             message = (
-                "The adjustable contacts are taken as locked: not every set of parts is sure to "
-                "have play there."
+                "The adjustable contacts are taken as locked: it was not shown that every set of "
+                "parts has play there."
             )
             self.findings.append(Finding("warning", "not-adjustable", message))
         return rule
 
     @cached_property
     def extremes(self) -> Extremes:
-        sets = model_rows(self.model, self.spread)
-        sets += self.adjustment.rows(self.model) if self.adjustment else []
-        sets += pushed_rows(self._centred) if pushing(self.model) is not None else []
-        return Extremes(self.model, self.spread, sets)
+        adjusted = self.adjustment.bounds() if self.adjustment else []
+        return Extremes(
+            self.spread, model_bounds(self.spread) + adjusted + pushed_bounds(self.spread)
+        )
 
     @cached_property
     def worst_case(self) -> WorstCase:
-        found = worst_case(self.extremes, self.measure, self.readings)
-        adjusted = len(moving(self.model, Behaviour.ADJUSTABLE)) > 0
-        return replace(found, exact=False) if adjusted or pushing(self.model) is not None else found
+        found, model = worst_case(self.extremes), self.model
+        is_used = is_moved(model, Behaviour.ADJUSTABLE) or pushing(model, model.plays)
+        return replace(found, exact=False) if is_used else found
 
     @cached_property
     def linear(self) -> Linear:
-        return linear_stack(self.model, self.extremes, self.condition, self.measure, self.readings)
+        return linear_stack(self.extremes, self.condition)
+
+    @property
+    def simulation(self) -> Simulation:
+        return Simulation(self.model, self.model.readings, self.measure.reading, self.adjustment)
 
     def simulate(
         self, progress: Progress = no_progress, executor: Executor | None = None
-    ) -> Statistics:
+    ) -> Statistics | None:
+        """None, with a finding, if too many plays act together."""
+        try:
+            return self._simulated(progress, executor)
+        except TooLargeError:
+            self.findings.append(Finding("warning", "not-simulated", TOO_LARGE))
+            return None
+
+    def _simulated(self, progress: Progress, executor: Executor | None) -> Statistics:
         settings, condition = self.drawings.mechanism.study.settings, self.condition
-        simulation = Simulation(
-            self.model, self.spread, self.readings, self.measure.reading, self.adjustment
-        )
+        simulation = self.simulation
         empty = functools.partial(Tally, condition.min, condition.max, self.worst_case.limits)
         samples = settings.samples or simulation.affordable
         if condition.method is Method.MONTE_CARLO and not settings.samples:
@@ -180,7 +168,7 @@ def check_condition(
         drawings.mechanism.study.settings,
     )
     result = Verdict(condition, measure, "unbounded", "")
-    if acting(drawings, measure) is None:
+    if drawings.acting[condition.name] is None:
         reason = drawings.chains[condition.name].findings[0].message
         return replace(result, reason=reason, linear_reason=reason, spatial_reason=reason)
     spatial = Stackup(drawings, condition, "spatial")
@@ -238,7 +226,8 @@ def _judge(result: Verdict) -> tuple[str, str]:
     if condition.min is None and condition.max is None:
         return "incomplete", "The condition has no limits to hold."
     if condition.method is Method.MONTE_CARLO:
-        assert result.spatial_statistics is not None
+        if result.spatial_statistics is None:
+            return "incomplete", f"{TOO_LARGE} Judge the condition by another method."
         conforming = result.spatial_statistics.conforming or 0.0
         reason = (
             f"The simulated yield is {figure(100 * conforming)} %, against a target of "

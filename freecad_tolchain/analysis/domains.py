@@ -22,13 +22,14 @@ from ..model.contacts import Contact
 from ..model.errors import InputError
 from ..model.space import Array, wrenches
 from ..model.study import Condition
-from .conditions import Stackup, acting
+from .conditions import Stackup
 from .drawings import Drawings
 from .forms import span, split_range
 from .gaps import gap_patches
 from .jacobians import condition_frame
 from .parts.callouts import Callout
-from .parts.model import Limit, PartModel
+from .parts.definition import Definition
+from .parts.zones import Zone
 from .polyhedra import Inclusion, Polyhedron, transport
 from .reduction import resultant
 from .rings import unit_directions
@@ -73,9 +74,8 @@ class _Builder:
         ones = np.ones(len(rows))
         return Polyhedron.from_bands(rows @ self.turn, low * ones, high * ones)
 
-    def _zone(self, limit: Limit, part: PartModel) -> Polyhedron | None:
+    def _zone(self, zone: Zone, part: Definition) -> Polyhedron | None:
         """The feature's twist against its zone's frame."""
-        zone = limit.zone
         if zone.callout not in part.zones.zoned:
             return None
         frame = part.zones.zoned[zone.callout].motions[0]
@@ -84,7 +84,7 @@ class _Builder:
         rows = -zone.value.terms[frame.block] @ np.linalg.inv(
             frame.about(self.origin).terms[frame.block]
         )
-        half = float(self.stackup.spread.highest(limit.half)[0])
+        half = zone.half + (part.zones.greatest_bonus(zone) if zone.bonus else 0.0)
         if zone.round:
             rows = unit_directions(len(rows), _SIDES)[:: 1 if len(rows) < 3 else 30] @ rows
             return self._bands(rows, -np.inf, half)
@@ -94,12 +94,12 @@ class _Builder:
         )
 
     def part_edges(
-        self, part: PartModel
+        self, part: Definition
     ) -> tuple[list[Edge], dict[tuple[Callout, Hashable], Polyhedron]]:
         zones: dict[tuple[Callout, Hashable], list[Polyhedron]] = defaultdict(list)
-        for limit in self.model.limits:
-            if limit.zone.callout.part is part.part and (found := self._zone(limit, part)):
-                zones[limit.zone.callout, limit.zone.feature].append(found)
+        for zone in part.zones.zones:
+            if found := self._zone(zone, part):
+                zones[zone.callout, zone.feature].append(found)
         domains = {key: functools.reduce(operator.and_, some) for key, some in zones.items()}
         edges: list[Edge] = [
             (callout, feature, domain) for (callout, feature), domain in domains.items()
@@ -152,13 +152,16 @@ class _Builder:
 def domains(mechanism: Mechanism, name: str) -> Domains:
     """The domains of the condition of that name. Needs pycddlib."""
     drawings, condition = Drawings(mechanism), mechanism.condition(name)
-    if acting(drawings, mechanism.measures[name]) is None:
+    if drawings.acting[name] is None:
         raise InputError(drawings.chains[name].findings[0].message)
     builder = _Builder(Stackup(drawings, condition, "smooth"))
     edges: list[Edge] = []
     deviation, own = {}, defaultdict(list)
-    for part in builder.model.models.values():
-        part_edges, zones = builder.part_edges(part)
+    for part in builder.model.instances:
+        drawn = Definition(
+            part, drawings.callouts(part), drawings.used(part), mechanism.survey.catalogue
+        )
+        part_edges, zones = builder.part_edges(drawn)
         edges += part_edges
         for (callout, feature), domain in zones.items():
             deviation[callout.title(mechanism, feature)] = domain  # type: ignore[arg-type]
@@ -202,12 +205,12 @@ def resultant_outline(stackup: Stackup, components: tuple[str, str] | None = Non
         * (np.degrees(1) if measure.unit == "°" else 1)
     )
     probes = np.where(np.abs(probes) > 1e-9 * np.abs(probes).max(), probes, 0.0)
-    twist = transport(axes.T, np.zeros(3)) @ stackup.model.relative_twist(measure, origin)
+    twist = transport(axes.T, np.zeros(3)) @ stackup.model.relative_twist(origin)
     hidden = split_range(probes.T / np.abs(probes).max())[1]
     seen = [i for i in range(6) if np.abs(hidden[i]).max(initial=0) < 1e-6]
 
     def reach(index: int) -> float:
-        return sum(stackup.extremes.program.maximise(sign * twist[index]).value for sign in (1, -1))
+        return sum(stackup.extremes.relaxed(twist[[index]] * sign).value for sign in (1, -1))
 
     spans = {index: reach(index) for index in seen}
     ranked = sorted(seen, key=lambda i: -round(spans[i] * np.abs(probes[:, i]).max(), 9))
@@ -216,10 +219,10 @@ def resultant_outline(stackup: Stackup, components: tuple[str, str] | None = Non
         raise InputError(f"{condition.name} sees only {', '.join(COMPONENTS[i] for i in seen)}")
     scale = np.array([spans[index] or 1e-9 for index in chosen])
     ways = unit_directions(2, _SWEEP) / scale
-    points = [stackup.extremes.program.maximise(way @ twist[chosen]).point for way in ways]
+    points = [stackup.extremes.relaxed(way[None] @ twist[chosen]).point for way in ways]
     names = (COMPONENTS[chosen[0]], COMPONENTS[chosen[1]])
     return Outline(
-        names, np.array(points) @ twist[chosen].T, _section(stackup, probes[:, chosen], scale)
+        names, twist[chosen].at(np.array(points)), _section(stackup, probes[:, chosen], scale)
     )
 
 

@@ -1,24 +1,33 @@
-"""All the parts of a mechanism with their tolerances, each modelled once, when first needed."""
+"""All the parts of a mechanism with their tolerances.
+
+A drawing is modelled when first needed, once for all its instances, and is remembered for as long
+as edits of the study leave it alone.
+"""
 
 from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from ..chains.chains import Chains
+from ..chains.graph import blocks_between, part_graph
 from ..geometry.contacts.freedoms import is_fit
 from ..geometry.mechanism import Mechanism
 from ..model.assembly import Part
 from ..model.contacts import Behaviour, Contact, Patch
-from ..model.elements import Element
+from ..model.elements import Element, Feature
 from ..model.study import ToleranceKind
 from ..standards.iso2768 import GeneralClass
-from .parts.callouts import Callout, callouts_by_part
+from .memory import memory_of
+from .parts.callouts import Callout, by_feature, callouts_by_part
+from .parts.definition import Definition
 from .parts.general import general_callouts
+from .parts.instances import Instance
 from .parts.model import PartModel, Style
+from .parts.zones import bounds_patches
 
 _CHAINS = 20  # of each condition, whose pairs are the first to get general tolerances
 _MOST_PAIRED = 12
@@ -26,7 +35,7 @@ _MOST_PAIRED = 12
 
 class Drawings:
     def __init__(self, mechanism: Mechanism) -> None:
-        self.mechanism = mechanism
+        self.mechanism, self.memory = mechanism, memory_of(mechanism.survey)
         self.stated = callouts_by_part(mechanism)
         self._used: dict[Part, dict[Element, None]] = defaultdict(dict)
         self._patches: dict[Part, list[tuple[Patch, int]]] = defaultdict(list)
@@ -40,11 +49,27 @@ class Drawings:
             for end in measure.ends:
                 self._used[end.element.part][end.element] = None
         self._callouts: dict[Part, list[Callout]] = {}
-        self._models: dict[tuple[Part, Style, bool], PartModel] = {}
+        self._on: dict[Part, dict[Element, list[Callout]]] = {}
+        self._definitions: dict[Part, tuple[Definition, list[tuple[Patch, int]]]] = {}
+        self._instances: dict[tuple[Part, Style, bool], Instance] = {}
 
     @cached_property
     def chains(self) -> dict[str, Chains]:
         return {each.name: Chains(self.mechanism, each) for each in self.mechanism.conditions}
+
+    @cached_property
+    def acting(self) -> dict[str, tuple[list[Part], list[Contact]] | None]:
+        """For each condition, the parts and contacts on its chains; None if it has no chain."""
+        found: dict[str, tuple[list[Part], list[Contact]] | None] = {}
+        graph = part_graph(self.mechanism.contacts, self.mechanism.parts)
+        for name, measure in self.mechanism.measures.items():
+            start, end = (each.element.part for each in measure.ends)
+            blocks = blocks_between(graph, start, end)
+            edges = (edge for block in blocks or () for edge in block.graph.edges(keys=True))
+            contacts = sorted((contact for *_, contact in edges), key=lambda contact: contact.name)
+            parts = dict.fromkeys([start, *(e.part for each in contacts for e in each.elements)])
+            found[name] = None if blocks is None else (list(parts), contacts)
+        return found
 
     @cached_property
     def pairs(self) -> dict[Part, list[tuple[Element, Element]]]:
@@ -74,58 +99,101 @@ class Drawings:
         )
         return list(usable)
 
+    @cached_property
+    def _first(self) -> dict[Part, Part]:
+        return {part: first for first, parts in self.definitions.items() for part in parts}
+
     def callouts(self, part: Part) -> list[Callout]:
         """Those of the study, and the general ones that fill in for the rest."""
         if part not in self._callouts:
-            stated, name = self.stated[part], self.mechanism.study.settings.general_tolerance
-            self._callouts[part] = stated + (
-                self._general(part, GeneralClass.parse(name)) if name else []
-            )
+            name = self.mechanism.study.settings.general_tolerance
+            general = [each.on(part) for each in self._general(part, name)] if name else []
+            self._callouts[part] = self.stated[part] + general
         return self._callouts[part]
 
-    def _general(self, part: Part, general: GeneralClass) -> list[Callout]:
-        stated = self.stated[part]
-        elements = self.used(part) + [end.element for each in stated for end in each.features]
-        elements = sorted(
-            dict.fromkeys(elements), key=lambda e: (-round(e.feature.area, 3), e.label)
-        )
-        others = [(a, b) for i, a in enumerate(elements[:_MOST_PAIRED]) for b in elements[i + 1 :]]
+    def on(self, element: Element) -> list[Callout]:
+        """The callouts of which an element is a feature."""
+        if element.part not in self._on:
+            self._on[element.part] = by_feature(self.callouts(element.part))
+        return self._on[element.part].get(element, [])
 
-        def build(callouts: Sequence[Callout]) -> PartModel:
-            return self.build(part, callouts, "smooth")
+    def _general(self, part: Part, name: str) -> list[Callout]:
+        first, catalogue = self._first[part], self.mechanism.survey.catalogue
+        stated, features = self.stated[first], _features(self.used(part))
+        pairs = tuple(_features(pair) for pair in self.pairs[part])
 
-        return general_callouts(general, stated, elements, self.pairs[part] + others, build)
+        def choose() -> list[Callout]:
+            used = [Element(first, feature) for feature in features]
+            elements = sorted(
+                dict.fromkeys(used + [end.element for each in stated for end in each.features]),
+                key=lambda e: (-round(e.feature.area, 3), e.label),
+            )
+            chained = [(Element(first, a), Element(first, b)) for a, b in pairs]
+            others = (
+                (a, b) for i, a in enumerate(elements[:_MOST_PAIRED]) for b in elements[i + 1 :]
+            )
+            return general_callouts(
+                GeneralClass.parse(name),
+                stated,
+                elements,
+                itertools.chain(chained, others),
+                lambda callouts: PartModel(Definition(first, callouts, used, catalogue), "smooth"),
+            )
 
-    def build(
-        self, part: Part, callouts: Sequence[Callout], style: Style, *, tilt_first: bool = True
-    ) -> PartModel:
+        return self.memory.recall((name, _drawn(stated), frozenset(features), pairs), choose)
+
+    def build(self, part: Part, callouts: Sequence[Callout], style: Style) -> PartModel:
+        """A model of the part's own, with any callouts."""
         catalogue = self.mechanism.survey.catalogue
-        return PartModel(
-            part,
-            callouts,
-            self.used(part),
-            self._patches[part],
-            catalogue,
-            style,
-            tilt_first=tilt_first,
+        return PartModel(Definition(part, callouts, self.used(part), catalogue), style)
+
+    def definition(self, part: Part) -> Definition:
+        """The same object for all the parts whose models are the same."""
+        if part not in self._definitions:
+            self._definitions[part] = self._define(part)
+        return self._definitions[part][0]
+
+    def _define(self, part: Part) -> tuple[Definition, list[tuple[Patch, int]]]:
+        first, callouts, features = (
+            self._first[part],
+            self.callouts(part),
+            _features(self.used(part)),
+        )
+        formed = [
+            (patch, side)
+            for patch, side in self._patches[part]
+            if any(bounds_patches(c, patch.elements[side]) for c in self.on(patch.elements[side]))
+        ]
+        patches = [_carried(*each, first) for each in formed]
+        spots = tuple(
+            (p.elements[0], p.points.tobytes(), p.normals.tobytes(), p.area) for p in patches
         )
 
-    def model(self, part: Part, style: Style, *, tilt_first: bool = True) -> PartModel:
-        key = (part, style, tilt_first)
-        if key not in self._models:
-            self._models[key] = self.build(part, self.callouts(part), style, tilt_first=tilt_first)
-        return self._models[key]
+        def define() -> Definition:
+            used = [Element(first, feature) for feature in features]
+            own = [each.on(first) for each in callouts]
+            return Definition(first, own, used, self.mechanism.survey.catalogue, patches)
+
+        key = (part.solid, _drawn(callouts), frozenset(features), spots)
+        return self.memory.recall(key, define), formed
+
+    def instance(self, part: Part, style: Style, *, tilt_first: bool = True) -> Instance:
+        definition = self.definition(part)
+        tilt_first = tilt_first or not definition.orients
+        if (key := (part, style, tilt_first)) not in self._instances:
+            model = self.memory.recall(
+                (definition, style, tilt_first),
+                lambda: PartModel(definition, style, tilt_first=tilt_first),
+            )
+            patches = self._definitions[part][1]
+            self._instances[key] = Instance(part, model, self.callouts(part), patches)
+        return self._instances[key]
 
     def play(self, contact: Contact) -> tuple[float, float] | None:
         """The least and greatest clearance of a fit, if both its sizes have a tolerance."""
         low = high = contact.clearance
         for element in contact.elements:
-            sizes = [
-                callout.limits(element)
-                for callout in self.callouts(element.part)
-                if callout.kind is ToleranceKind.SIZE
-                and element in (e.element for e in callout.features)
-            ]
+            sizes = [c.limits(element) for c in self.on(element) if c.kind is ToleranceKind.SIZE]
             if not sizes:
                 return None
             lower, upper = max(size[0] for size in sizes), min(size[1] for size in sizes)
@@ -150,3 +218,34 @@ class Drawings:
     def contacts(self) -> dict[Contact, Contact]:
         """Each of the mechanism's contacts, with the behaviour that it has in the analysis."""
         return {contact: self.as_toleranced(contact) for contact in self.mechanism.contacts}
+
+
+def _features(elements: Sequence[Element]) -> tuple[Feature, ...]:
+    return tuple(element.feature for element in elements)
+
+
+def _drawn(callouts: Sequence[Callout]) -> Hashable:
+    """All that a model depends on in some callouts, whichever instance they are on."""
+    return tuple(
+        (
+            c.tolerance,
+            *(
+                tuple((e.element.feature, e.surface) for e in ends)
+                for ends in (c.features, *c.datums)
+            ),
+        )
+        for c in callouts
+    )
+
+
+def _carried(patch: Patch, side: int, part: Part) -> Patch:
+    """One side of a patch, where it would be on another instance. Rounding is taken off."""
+    face = patch.elements[side]
+    motion = part.placement @ face.part.placement.inverse()
+    return replace(
+        patch,
+        elements=(Element(part, face.feature),) * 2,
+        points=motion.points(patch.points).round(9) + 0.0,
+        normals=motion.directions(patch.normals).round(11) + 0.0,
+        area=round(patch.area, 6),
+    )

@@ -1,7 +1,4 @@
-"""Affine forms over named blocks of variables, and their solution one equation at a time.
-
-Throughout the analysis, a dense form is an array whose column 0 is its constant.
-"""
+"""Affine forms over blocks of variables, and the small linear algebra that goes with them."""
 
 from __future__ import annotations
 
@@ -15,6 +12,9 @@ from ..model.space import Array
 NEGLIGIBLE = 1e-7
 """A coefficient below this is rounding. Variables are scaled to be millimetres."""
 
+NOTHING = 1e-10
+"""A coefficient below this is not even kept."""
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
@@ -23,12 +23,17 @@ class Block:
     width: int
 
 
-class Form:
-    """Rows ``constant + sum(terms[block] @ variables of the block)``."""
+Key = Block | int
+"""A block of variables, or a *run* of coordinates by the number of its first column."""
 
+
+class Form:
+    """Rows ``constant + sum(terms[key] @ variables of the key)``."""
+
+    __slots__ = ("constant", "terms")
     __array_ufunc__ = None  # so that ``array @ form`` comes here
 
-    def __init__(self, terms: Mapping[Block, Array], constant: Array | None = None) -> None:
+    def __init__(self, terms: Mapping[Key, Array], constant: Array | None = None) -> None:
         self.terms = dict(terms)
         self.constant = np.zeros(len(next(iter(terms.values())))) if constant is None else constant
 
@@ -38,10 +43,7 @@ class Form:
     def __add__(self, other: Form | Array | float) -> Form:
         if not isinstance(other, Form):
             return Form(self.terms, self.constant + other)
-        terms = dict(self.terms)
-        for block, rows in other.terms.items():
-            terms[block] = terms[block] + rows if block in terms else rows
-        return Form(terms, self.constant + other.constant)
+        return summed((self, other))
 
     def __mul__(self, factor: float) -> Form:
         return Form({b: rows * factor for b, rows in self.terms.items()}, self.constant * factor)
@@ -55,18 +57,50 @@ class Form:
     def __getitem__(self, chosen: slice | Array) -> Form:
         return Form({b: rows[chosen] for b, rows in self.terms.items()}, self.constant[chosen])
 
-    def mean(self) -> Form:
-        return np.full((1, len(self)), 1 / len(self)) @ self
+    @property
+    def blocks(self) -> list[Block]:
+        return [key for key in self.terms if isinstance(key, Block)]
+
+    @property
+    def runs(self) -> list[int]:
+        return [key for key in self.terms if isinstance(key, int)]
+
+    def by_blocks(self) -> Array:
+        """The terms of the variables side by side, without those of the coordinates."""
+        return np.hstack([np.zeros((len(self), 0)), *map(self.terms.__getitem__, self.blocks)])
+
+    def at(self, point: Array) -> Array:
+        """The value of a form that is all in coordinates."""
+        runs = ((run, self.terms[run]) for run in self.runs)
+        return sum((rows @ point[run : run + rows.shape[1]] for run, rows in runs), self.constant)
+
+    def pruned(self) -> Form:
+        terms = {key: rows for key, rows in self.terms.items() if (np.abs(rows) > NOTHING).any()}
+        return Form(terms, self.constant)
+
+
+def summed(forms: Iterable[Form]) -> Form:
+    """The sum of one form or more."""
+    first, *others = forms
+    terms, constant = dict(first.terms), first.constant
+    for form in others:
+        constant = constant + form.constant
+        for key, rows in form.terms.items():
+            terms[key] = terms[key] + rows if key in terms else rows
+    return Form(terms, constant)
 
 
 def stacked(forms: Iterable[Form]) -> Form:
     forms = list(forms)
-    blocks = dict.fromkeys(block for form in forms for block in form.terms)
-    terms = {
-        block: np.vstack([f.terms.get(block, np.zeros((len(f), block.width))) for f in forms])
-        for block in blocks
-    }
-    return Form(terms, np.concatenate([form.constant for form in forms]))
+    constant, start = np.concatenate([form.constant for form in forms]), 0
+    terms: dict[Key, Array] = {}
+    for form in forms:
+        for key, rows in form.terms.items():
+            if key not in terms:
+                terms[key] = np.zeros((len(constant), rows.shape[1]))
+            terms[key][start : start + len(rows)] = rows
+        start += len(form)
+    return Form(terms, constant)
 
 
 def split_range(matrix: Array, smallest: float = 1e-6) -> tuple[Array, Array]:
@@ -74,7 +108,7 @@ def split_range(matrix: Array, smallest: float = 1e-6) -> tuple[Array, Array]:
     if not matrix.size:
         return np.zeros((len(matrix), 0)), np.eye(len(matrix))
     left, singular, _ = np.linalg.svd(matrix, full_matrices=matrix.shape[0] > matrix.shape[1])
-    rank = int((singular > smallest).sum())
+    rank = np.count_nonzero(singular > smallest)
     return left[:, :rank], left[:, rank:]
 
 
@@ -95,38 +129,9 @@ def inverse(matrix: Array, smallest: float = NEGLIGIBLE) -> Array:
     return (right[kept].T / singular[kept]) @ left[:, kept].T
 
 
-def padded(rows: Array, width: int) -> Array:
-    """Rows from when there were fewer coordinates."""
-    return np.hstack([rows, np.zeros((len(rows), width - rows.shape[1]))])
-
-
-class Elimination:
-    """Variables as ``known @ coordinates + free @ anything``, with ever fewer of them free."""
-
-    def __init__(self, variables: int, coordinates: int = 1) -> None:
-        self.known = np.zeros((variables, coordinates))
-        self.free = np.eye(variables)
-
-    @property
-    def width(self) -> int:
-        return self.known.shape[1]
-
-    def open_part(self, rows: Array) -> Array:
-        """Orthonormal combinations of some rows that can still take any value, as columns."""
-        return span(rows @ self.free)
-
-    def settle(self, rows: Array, rest: Array, *, named: bool) -> range:
-        """Make independent rows, ``rows @ variables + rest @ coordinates``, zero; or if they are to
-        be ``named``, make them new coordinates. Returns the columns of those."""
-        count, start = len(rows), self.width
-        if count:
-            target = -(rows @ self.known + padded(rest, start))
-            if named:
-                target, self.known = (
-                    np.hstack([target, np.eye(count)]),
-                    padded(self.known, start + count),
-                )
-            left, singular, right = np.linalg.svd(rows @ self.free)
-            self.known = self.known + (self.free @ right[:count].T / singular) @ (left.T @ target)
-            self.free = self.free @ right[count:].T
-        return range(start, self.width)
+def carrying(step: Array) -> Array:
+    """Takes a twist ``(rotation, translation)`` to the same at a point ``step`` further on."""
+    x, y, z = step.tolist()
+    matrix = np.eye(6)
+    matrix[3:, :3] = ((0, z, -y), (-z, 0, x), (y, -x, 0))
+    return matrix

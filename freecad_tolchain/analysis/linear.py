@@ -12,16 +12,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.measures import Measure
 from ..model.elements import Element
 from ..model.space import Array
 from ..model.study import DIMENSIONS, Condition
+from .extremes import Extremes
 from .kinematics import Kinematics, Play
 from .parts.callouts import Callout
 from .parts.model import Limit
 from .programs import Optimum
 from .stack import Dimension, Stack
-from .worst_case import Extremes, half_width
+from .worst_case import half_width
 
 _FELT = 1e-7
 
@@ -81,16 +81,16 @@ def _sensitivities(
     return {key: float(value) for key, value in found.items() if abs(value) > _FELT}, limits
 
 
-def linear_stack(
-    model: Kinematics, extremes: Extremes, condition: Condition, measure: Measure, readings: Array
-) -> Linear:
+def linear_stack(extremes: Extremes, condition: Condition) -> Linear:
+    model, measure, readings = extremes.model, extremes.model.measure, extremes.model.readings
+    assert measure is not None
     fold = {"each": None, "largest": 0.0, "least": 90.0}[measure.reading]
     if fold is None:
         low, high = extremes.greatest(-readings), extremes.greatest(readings)
     else:
         sign = -1.0 if fold else 1.0
-        far = extremes.greatest(sign * readings)
-        row = readings[(sign * readings @ far.point).argmax()][None]
+        far = extremes.greatest(readings * sign)
+        row = readings[[int((sign * readings.at(far.point)).argmax())]]
         low, high = extremes.greatest(-row), extremes.greatest(row)
     sensitivities, limits = _sensitivities(low, high)
     dimensions = []

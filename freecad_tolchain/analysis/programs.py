@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import itertools
 import math
 import os
 import threading
@@ -14,11 +15,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from ..model.space import Array, unit
+from ..model.space import Array
+from .bounds import Bound
 from .forms import NEGLIGIBLE
-from .kinematics import Kinematics, Play
-from .parts.model import Limit
-from .rings import SHORTFALL, unit_directions
+from .gaps import FEW_ROWS
+from .rows import Rows, linked, matrix, union
 from .seats import Lift
 from .spread import Spread
 
@@ -27,23 +28,18 @@ _NODES = 3000
 _INFEASIBLE = 2  # linprog's status
 _OUTPUT = threading.Lock()
 
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Rows of the coordinates that cannot be negative, and what they come from."""
-
-    rows: Array
-    source: Limit | Play | None = None
+MET = -1e-10
+"""A row that is no further below zero than this, in millimetres, holds."""
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """``value`` is infinite when unbounded. ``prices`` are the duals of each set of rows: the rise
-    of the value for each unit by which a row is eased. An outer bound is not ``exact``."""
+    """``value`` is infinite when unbounded. ``prices`` are the duals of each bound that took part:
+    the rise of the value for each unit by which a row is eased. An outer bound is not ``exact``."""
 
     value: float
     point: Array
-    prices: dict[Rows, Array]
+    prices: dict[Bound, Array]
     exact: bool = True
 
 
@@ -51,85 +47,102 @@ class InfeasibleError(Exception):
     """No in-tolerance parts satisfy the rows."""
 
 
-def zone_rows(limit: Limit, toward: Array | None = None, *, within: bool = False) -> Rows:
-    """A round zone becomes a polygon about it, or ``within`` it. Other zones are exact; the
-    first half of their rows are the upper limits."""
-    if not limit.zone.round:
-        return Rows(np.vstack([limit.half - limit.value, limit.half + limit.value]), limit)
-    ways, axes = unit_directions(len(limit.value)), limit.zone.axes
-    if toward is not None and axes is not None and np.linalg.norm(axes @ toward) > 1e-6:
-        ways = np.vstack([ways, unit(axes @ toward), -unit(axes @ toward)])
-    shrink = SHORTFALL ** (1 if len(limit.value) < 3 else 4) if within else 1.0
-    return Rows(shrink * limit.half - ways @ limit.value, limit)
-
-
-def seat_rows(spread: Spread) -> list[Rows]:
-    """No seat penetrates, and none lifts by more than its wedge could make it."""
-    found, width = [], spread.model.width
-    for lift in spread.model.lifts:
-        own = np.zeros((len(lift.columns), width))
-        own[np.arange(len(lift.columns)), lift.columns] = 1.0
-        found.append(Rows(lift.seat.by_lift @ own + lift.seat.by_wedge @ lift.wedge))
-        if lift in spread.bounds:
-            limits = np.vstack([own, -own])
-            limits[:, 0] = np.concatenate([-spread.bounds[lift][0], spread.bounds[lift][1]]) + 1e-9
-            found.append(Rows(limits))
-    return found
-
-
-def model_rows(model: Kinematics, spread: Spread) -> list[Rows]:
-    zones = [zone_rows(limit, model.toward) for limit in model.limits]
-    return [*zones, *seat_rows(spread), *(Rows(play.gaps, play) for play in model.plays)]
+def _trimmed(objective: Rows) -> Rows:
+    """A single row, without the columns that only rounding puts in it."""
+    sizes = np.abs(objective.values[0])
+    kept = sizes > NEGLIGIBLE * sizes[1:].max(initial=0)
+    kept[0] = True
+    return Rows(objective.values[:, kept], objective.columns[kept])
 
 
 class Program:
-    """Many rows that span few dimensions, as a ring's do, get variables of their own for those."""
+    """Only the bounds that share columns with an objective, directly or through others, go to the
+    solver; and those that the drawn parts break. All other coordinates stay at zero."""
 
-    def __init__(self, sets: Sequence[Rows], width: int) -> None:
-        self.sets, self.width = [each for each in sets if len(each.rows)], width
-        factored = [_factored(each.rows[:, 1:]) for each in self.sets]
-        total = width - 1 + sum(len(basis) for _, basis in factored if basis is not None)
-        upper, equal, start = (
-            [sparse.csr_matrix((0, total))],
-            [sparse.csr_matrix((0, total))],
-            width - 1,
-        )
-        for rows, basis in factored:
-            if basis is None:
-                upper.append(_wide(-rows, 0, total))
+    def __init__(self, bounds: Sequence[Bound], width: int) -> None:
+        self.bounds, self.width = [each for each in bounds if len(each)], width
+        self._labels, self._homes = linked([e.state.columns[1:] for e in self.bounds], width)
+        drawn = np.eye(1, width)[0]
+        self._broken = self._labels[[each.least(drawn) < MET for each in self.bounds]]
+        self._problems: dict[bytes, _Problem] = {}
+
+    def _seen(self, columns: Array) -> Array:
+        return union([self._homes[columns[columns > 0]], self._broken])
+
+    def bounds_on(self, columns: Array) -> list[Bound]:
+        """Those that take part in a program on some columns."""
+        return list(itertools.compress(self.bounds, np.isin(self._labels, self._seen(columns))))
+
+    def _problem(self, columns: Array) -> _Problem:
+        seen = self._seen(columns)
+        if (key := seen.tobytes()) not in self._problems:
+            own = np.flatnonzero(np.isin(self._homes, seen))
+            self._problems[key] = _Problem(self.bounds_on(columns), own, self.width)
+        return self._problems[key]
+
+    def maximise(self, objective: Rows) -> Optimum:
+        """Of one row. Raises ``InfeasibleError``."""
+        objective = _trimmed(objective)
+        return self._problem(objective.columns).maximise(objective)
+
+    def choose(
+        self, objective: Rows, lifts: Sequence[Lift], spread: Spread
+    ) -> tuple[float, list[Bound]]:
+        """Maximise with each seat on one of its choices of high points.
+
+        Returns a bound on the value, and the rows that hold the seats as they were best found.
+        """
+        objective = _trimmed(objective)
+        problem = self._problem(union([objective.columns, *(lift.columns for lift in lifts)]))
+        return problem.choose(objective, lifts, spread)
+
+
+class _Problem:
+    """Many rows that span few dimensions, as a ring's do, get variables of their own for those.
+    These are numbered as further columns."""
+
+    def __init__(self, bounds: list[Bound], columns: Array, width: int) -> None:
+        self._bounds, self._own, self._width = bounds, columns, width
+        upper, equal, start = [], [], width
+        for bound in bounds:
+            shape, state = bound.shape, bound.state
+            if shape is None:
+                upper.append(state)
+            elif len(shape) <= FEW_ROWS or len(state.columns) <= len(state) + 2:
+                upper.append(shape @ state)
             else:
-                upper.append(_wide(-rows, start, total))
-                equal.append(_wide(basis, 0, total) - _wide(np.eye(len(basis)), start, total))
-                start += len(basis)
-        self._upper, self._equal = sparse.vstack(upper).tocsr(), sparse.vstack(equal).tocsr()
-        self._limits = _MICRONS * np.concatenate(
-            [each.rows[:, 0] for each in self.sets] or [np.zeros(0)]
-        )
+                own = Rows.picking(np.arange(start, start + len(state)))
+                upper.append(shape @ own)
+                equal.append(state - own)
+                start += len(state)
+        self._columns = np.concatenate([columns, np.arange(width, start)])
+        self._upper, self._limits = self._rows(upper)
+        self._equal, self._levels = self._rows(equal)
 
-    def _costs(self, objective: Array, extra: int = 0) -> tuple[Array, float]:
-        scale = float(np.abs(objective[1:]).max(initial=0)) or 1.0
-        costs = np.zeros(self._upper.shape[1] + extra)
-        costs[: self.width - 1] = (
-            -np.where(np.abs(objective[1:]) > NEGLIGIBLE * scale, objective[1:], 0) / scale
-        )
-        return costs, scale
+    def _rows(self, some: Sequence[Rows]) -> tuple[sparse.csr_matrix, Array]:
+        """``A`` and ``b`` of ``A x <= b``, for rows that cannot be negative."""
+        columns = self._columns
+        own = (Rows(-rows.values[:, 1:], columns.searchsorted(rows.columns[1:])) for rows in some)
+        constants = np.concatenate([np.zeros(0), *(rows.constant for rows in some)])
+        return matrix(own, len(columns)), _MICRONS * constants
+
+    def _costs(self, objective: Rows) -> tuple[Array, float]:
+        scale = float(np.abs(objective.values[0, 1:]).max(initial=0)) or 1.0
+        return -objective.over(self._columns)[0] / scale, scale
 
     def _point(self, solution: Array) -> Array:
-        return np.r_[1.0, solution[: self.width - 1] / _MICRONS]
+        point = np.eye(1, self._width)[0]
+        point[self._own] = solution[: len(self._own)] / _MICRONS
+        return point
 
-    def maximise(self, objective: Array) -> Optimum:
-        """Raises ``InfeasibleError``."""
+    def maximise(self, objective: Rows) -> Optimum:
         costs, scale = self._costs(objective)
         if not len(costs):
             if (self._limits < -1e-6).any():
                 raise InfeasibleError
-            return Optimum(
-                float(objective[0]),
-                np.ones(1),
-                {each: np.zeros(len(each.rows)) for each in self.sets},
-            )
-        zeros = np.zeros(self._equal.shape[0])
-        problem = (costs, self._upper, self._limits, self._equal, zeros, (None, None))
+            return Optimum(float(objective.constant[0]), self._point(costs), {})
+        equal = (self._equal, self._levels) if len(self._levels) else (None, None)
+        problem = (costs, self._upper, self._limits, *equal, (None, None))
         # Free motions can make one method stumble, which must not be read as "unbounded".
         for method, presolve in (("highs-ds", True), ("highs-ds", False), ("highs-ipm", False)):
             found = linprog(*problem, method, options={"presolve": presolve})
@@ -138,52 +151,50 @@ class Program:
         if not found.success:
             if not costs.any():
                 raise InfeasibleError
-            return Optimum(math.inf, self.maximise(np.zeros(self.width)).point, {})
-        point = self._point(found.x)
-        prices = np.split(
-            -scale * found.ineqlin.marginals, np.cumsum([len(e.rows) for e in self.sets])[:-1]
+            return Optimum(math.inf, self.maximise(objective * 0.0).point, {})
+        point, ends = self._point(found.x), np.cumsum([0, *map(len, self._bounds)]).tolist()
+        duals = -scale * found.ineqlin.marginals
+        prices = (duals[start:end] for start, end in itertools.pairwise(ends))
+        return Optimum(
+            float(objective.at(point)[0]), point, dict(zip(self._bounds, prices, strict=True))
         )
-        return Optimum(float(objective @ point), point, dict(zip(self.sets, prices, strict=False)))
 
     def choose(
-        self, objective: Array, lifts: Sequence[Lift], spread: Spread
-    ) -> tuple[float, list[Rows]]:
-        """Maximise with each seat on one of its choices of high points.
-
-        Returns a bound on the value, and the rows that hold the seats as they were best found.
-        """
-        counts = [len(lift.seat.choices) for lift in lifts]
-        total = self._upper.shape[1] + sum(counts)
-        costs, scale = self._costs(objective, sum(counts))
-        conditions = [
-            LinearConstraint(_widened(self._upper, total), -np.inf, self._limits),
-            LinearConstraint(_widened(self._equal, total), 0, 0),
-        ]
-        slacks, start = [], self._upper.shape[1]
-        for lift, count in zip(lifts, counts, strict=True):
-            slack = -(lift.seat.press @ lift.seat.choices @ lift.wedge)  # zero for the right choice
-            slack[:, lift.columns] += lift.seat.press
-            most = _MICRONS * (np.maximum(spread.highest(slack), 0) + 1e-9)
-            rows = _wide(slack[:, 1:], 0, total) + _wide(np.diag(most), start, total)
-            conditions.append(LinearConstraint(rows, -np.inf, most - _MICRONS * slack[:, 0]))
-            conditions.append(LinearConstraint(_wide(np.ones((1, count)), start, total), 1, 1))
-            slacks.append((slack, start))
-            start += count
-        binary = np.arange(total) >= self._upper.shape[1]
+        self, objective: Rows, lifts: Sequence[Lift], spread: Spread
+    ) -> tuple[float, list[Bound]]:
+        slacks = [lift.slacks() for lift in lifts]
+        counts = [len(slack) for slack in slacks]
+        most = _MICRONS * (np.concatenate([spread.highest(s).clip(0) for s in slacks]) + 1e-9)
+        chosen, room = self._rows([-slack for slack in slacks])
+        rows = sparse.bmat(
+            [
+                [self._upper, None],
+                [self._equal, None],
+                [chosen, sparse.diags(most)],
+                [None, sparse.block_diag([np.ones((1, count)) for count in counts])],
+            ],
+            format="csr",
+        )
+        ones, open_ = np.ones(len(lifts)), [np.full(len(e), -np.inf) for e in (self._limits, most)]
+        lows = np.concatenate([open_[0], self._levels, open_[1], ones])
+        highs = np.concatenate([self._limits, self._levels, most + room, ones])
+        costs, scale = self._costs(objective)
+        binary = np.arange(rows.shape[1]) >= len(costs)
         with _muted():
             found = milp(
-                costs,
-                constraints=[each for each in conditions if each.A.shape[0]],
+                np.append(costs, np.zeros(len(most))),
+                constraints=LinearConstraint(rows, lows, highs),
                 integrality=binary.astype(int),
                 bounds=Bounds(np.where(binary, 0, -np.inf), np.where(binary, 1, np.inf)),
                 options={"node_limit": _NODES, "mip_rel_gap": 1e-5},
             )
-        if found.status == 2:
+        if found.status == _INFEASIBLE:
             raise InfeasibleError
         if found.x is None:
             return math.inf, []
-        held = [Rows(-slack[[found.x[at : at + len(slack)].argmax()]]) for slack, at in slacks]
-        return float(objective[0] - found.mip_dual_bound * scale / _MICRONS), held
+        choices = np.split(found.x[len(costs) :], np.cumsum(counts)[:-1])
+        held = [Bound(-s[[int(c.argmax())]]) for s, c in zip(slacks, choices, strict=True)]
+        return float(objective.constant[0] - found.mip_dual_bound * scale / _MICRONS), held
 
 
 def _flush_c_streams() -> None:
@@ -212,23 +223,3 @@ def _muted() -> Iterator[None]:
             _flush_c_streams()
             os.dup2(saved, 1)
             os.close(saved)
-
-
-def _factored(rows: Array) -> tuple[Array, Array | None]:
-    used = np.flatnonzero(np.abs(rows).max(axis=0, initial=0))
-    if len(rows) < 16 or len(used) < 8:
-        return rows, None
-    left, singular, right = np.linalg.svd(rows[:, used], full_matrices=False)
-    kept = singular > 1e-9 * singular[0]
-    basis = np.zeros((kept.sum(), rows.shape[1]))
-    basis[:, used] = singular[kept, None] * right[kept] / math.sqrt(len(rows))
-    return left[:, kept] * math.sqrt(len(rows)), basis
-
-
-def _wide(rows: Array, start: int, total: int) -> sparse.csr_matrix:
-    row, column = np.nonzero(np.abs(rows) > 1e-10)
-    return sparse.csr_matrix((rows[row, column], (row, column + start)), (len(rows), total))
-
-
-def _widened(matrix: sparse.csr_matrix, total: int) -> sparse.csr_matrix:
-    return sparse.csr_matrix((matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], total))

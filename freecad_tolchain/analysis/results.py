@@ -74,11 +74,7 @@ def _assumptions(drawings: Drawings) -> Iterator[Finding]:
                 f"The sizes {why}, so this fit is {contact.behaviour.value}: {title}.",
             )
         for element in contact.elements if is_fit(contact) and not is_seated(contact) else ():
-            own = [
-                c
-                for c in drawings.stated[element.part]
-                if element in (e.element for e in c.features)
-            ]
+            own = drawings.on(element)
             if any(c.kind in FORM_KINDS for c in own) and not any(
                 c.tolerance.modifier == "E" for c in own
             ):
@@ -113,7 +109,7 @@ def _assumptions(drawings: Drawings) -> Iterator[Finding]:
             c.tolerance.modifier in ("M", "L") or any(c.tolerance.datum_modifiers)
             for c in drawings.stated[part]
         )
-        for callout in drawings.model(part, "spatial").zones.unsized if modified else ():
+        for callout in drawings.instance(part, "spatial").unsized if modified else ():
             message = (
                 f"{callout.title(mechanism)} is left out: its material condition needs a size "
                 f"tolerance."
@@ -131,7 +127,7 @@ def analyze(
     """Check every condition of a mechanism's study, and whether its parts assemble.
 
     Without ``simulate`` there is no Monte Carlo, unless a condition is judged by it. An
-    ``executor`` runs the chunks of the spatial simulations.
+    ``executor`` runs the chunks of the spatial simulations, in place of a thread for each core.
     """
     drawings, verdicts = Drawings(mechanism), []
     try:
@@ -140,7 +136,7 @@ def analyze(
             verdicts.append(
                 check_condition(drawings, condition, progress, simulate=simulate, executor=executor)
             )
-        assembly = check_assembling(drawings, progress, simulate=simulate)
+        assembly = check_assembling(drawings, progress, simulate=simulate, executor=executor)
     except InputError as error:
         raise error.located(file=mechanism.source) from None
     findings = [*mechanism.findings, *assembly.findings, *_assumptions(drawings)]

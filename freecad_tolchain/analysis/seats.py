@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from ..model.space import Array
+from .rows import Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +59,25 @@ def high_points(by_lift: Array, by_wedge: Array) -> Seat | None:
 
 @dataclass(frozen=True, eq=False)
 class Lift:
-    """A seat in a model: its lift's ``columns``, and its ``wedge`` as rows of the coordinates."""
+    """A seat in a model: its lift's ``columns``, and its ``wedge``."""
 
     seat: Seat
     columns: Array
-    wedge: Array
-    title: str
+    wedge: Rows
+
+    def set(self, coordinates: Array) -> None:
+        """Rest the seat on its high points, in rows of coordinates."""
+        coordinates[:, self.columns] = self.seat.lifts(self.wedge.at(coordinates))
+
+    def within(self, columns: Array) -> Lift:
+        """The same where only some rising columns exist, numbered from 0."""
+        return Lift(self.seat, columns.searchsorted(self.columns), self.wedge.within(columns))
+
+    def slacks(self) -> Rows:
+        """For each choice of high points, how far the seat is pressed short of it: 0 for the one
+        that holds."""
+        press = self.seat.press
+        return press[None] @ Rows.picking(self.columns) - press @ self.seat.choices @ self.wedge
 
 
 def in_order(lifts: list[Lift]) -> list[Lift]:
@@ -71,10 +85,9 @@ def in_order(lifts: list[Lift]) -> list[Lift]:
     done: list[Lift] = []
     waiting = list(lifts)
     while waiting:
-        open_ = np.concatenate([lift.columns for lift in waiting])
-        ready = [lift for lift in waiting if np.abs(lift.wedge[:, open_]).max() < 1e-9] or waiting[
-            :1
-        ]
+        open_ = {column for lift in waiting for column in lift.columns.tolist()}
+        ready = [each for each in waiting if open_.isdisjoint(each.wedge.used(1e-9).tolist())]
+        ready = ready or waiting[:1]
         done += ready
         waiting = [lift for lift in waiting if lift not in ready]
     return done

@@ -1,10 +1,13 @@
-"""Spatial Monte Carlo: draw parts inside their zones, then solve their contacts for each set."""
+"""Spatial Monte Carlo: draw parts inside their zones, then solve their contacts for each set.
+
+A simulation is plain arrays, so it can go to another process.
+"""
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,176 +15,190 @@ from ..model.contacts import Behaviour
 from ..model.findings import Progress, no_progress
 from ..model.space import Array
 from .batch import Batch
-from .forms import NEGLIGIBLE, split_range
+from .cells import MOST_DENSE, Cell, cells, pieces
+from .chunks import run_chunks
+from .forms import split_range
 from .kinematics import Kinematics
 from .play import Adjustment, moving, pushing
-from .spread import Spread
-from .statistics import Statistics, Tally, chunk_seeds
+from .rows import Rows, joined, union
+from .sampler import Sampler
+from .statistics import Statistics, Tally
 
 _CHUNK_ENTRIES = 1_500_000  # array entries for each chunk, which bounds the memory
+_CHUNK_SAMPLES = (100, 8192)
 _WORK = 4e9  # rough operations for one simulation, unless its size is given
 _SAMPLES = (200, 100_000)
 _FEW_PROBES = 8
 
+TOO_LARGE = (
+    f"More than {MOST_DENSE} contacts with play act together, which is too many to simulate."
+)
 
-@dataclass(frozen=True, eq=False)
-class _Stage:
-    """One decision about the play. It moves the parts by ``ways @ x``."""
 
-    batch: Batch
-    ways: Array
-    behaviour: Behaviour
+class TooLargeError(Exception):
+    """The play of a large cell would have to be solved for each sample."""
+
+
+class _Placing:
+    """How the parts of one cell take their places. Each stage is a decision about the play, which
+    moves the loose columns by ``ways @ x``."""
+
+    def __init__(self, cell: Cell, model: Kinematics, readings: Rows, *, adjusted: bool) -> None:
+        self._state, self._loose = joined([play.state for play in cell.plays]), cell.loose
+        self._by_value = readings.over(cell.loose)
+        self.seen = bool(np.isin(readings.used(), cell.loose).any())
+        self._stages: list[tuple[Behaviour, Batch, Array]] = []
+        shapes, moves = [play.shape for play in cell.plays], self._state.over(cell.loose)
+        self.size = (sum(map(len, shapes)), len(cell.loose))
+        ways = np.eye(len(cell.loose))
+
+        def clamp(*behaviours: Behaviour) -> Array:
+            return ways @ split_range((moving(model, cell, *behaviours) @ ways).T)[1]
+
+        def stage(behaviour: Behaviour, objectives: Array) -> None:
+            batch = Batch(shapes, moves @ ways, objectives @ ways, self._state.constant)
+            self._stages.append((behaviour, batch, ways))
+
+        if not self.seen:
+            stage(Behaviour.FLOATING, np.zeros((1, len(cell.loose))))
+            return
+        both = np.vstack([self._by_value, -self._by_value])
+        if adjusted:
+            ways = clamp(Behaviour.ADJUSTABLE)
+        if work := pushing(model, cell.plays):
+            stage(Behaviour.PUSHED, work.over(cell.loose))
+            ways = clamp(Behaviour.PUSHED)
+        clamped = (Behaviour.LOCKED, *(() if adjusted else (Behaviour.ADJUSTABLE,)))
+        if len(moving(model, cell, *clamped)):
+            stage(Behaviour.LOCKED, both)
+            ways = clamp(*clamped)
+        stage(Behaviour.FLOATING, both)
+
+    def settle(self, random: np.random.Generator, drawn: Array) -> Array:
+        """Push and clamp, in rows of coordinates. Returns whether each is known to fit so far."""
+        if not self.seen:
+            return self._stages[0][1].fits(self._state.at(drawn))
+        fits, probes = np.ones(len(drawn), dtype=bool), len(self._by_value)
+        for behaviour, batch, ways in self._stages[:-1]:
+            states, locked = self._state.at(drawn), behaviour is Behaviour.LOCKED
+            which = random.integers(probes if locked else 1, size=len(drawn))
+            moves, found = batch.solve(states, which)
+            if locked:  # anywhere between two opposite ends of the play
+                other = batch.solve(states, which + probes)[0]
+                moves += random.random((len(drawn), 1)) * (other - moves)
+            fits &= found
+            drawn[:, self._loose] += (moves * fits[:, None]) @ ways.T
+        return fits
+
+    def floated(self, drawn: Array, which: Array) -> tuple[Array, Array]:
+        """What the floating play adds to each probe when it goes as far as it can for one of them,
+        and whether the parts fit. Indices past the probes are for their least values."""
+        _, batch, ways = self._stages[-1]
+        moves, found = batch.solve(self._state.at(drawn), which)
+        return moves @ (self._by_value @ ways).T, found
 
 
 class Simulation:
-    """Deviations that have no tolerance are left as free as play is, never taken as zero."""
+    """Deviations that have no tolerance are left as free as play is, never taken as zero.
+
+    Raises ``TooLargeError``, here or when it runs.
+    """
 
     def __init__(
-        self,
-        model: Kinematics,
-        spread: Spread,
-        readings: Array,
-        reading: str,
-        adjustment: Adjustment | None = None,
+        self, model: Kinematics, readings: Rows, reading: str, adjustment: Adjustment | None = None
     ) -> None:
-        self._spread, self._reading, self._adjustment = spread, reading, adjustment
+        self._readings, self._reading, self._adjustment = readings, reading, adjustment
         # A fit whose size has no tolerance can be as loose as it likes, so it limits nothing.
-        unsized = [column for column, unknown in model.unknowns.items() if unknown.what == "size"]
-        tight = np.abs(model.gaps[:, unsized]).max(axis=1, initial=0) < NEGLIGIBLE
-        self._gaps, self._readings = model.gaps[tight], readings
-        used = np.abs(np.vstack([self._gaps, readings])).max(axis=0, initial=0) > NEGLIGIBLE
-        self._loose = np.array([*model.motions, *(c for c in model.unknowns if used[c])], dtype=int)
-        self._motions = model.motions
-        self._stages: list[_Stage] = []
-        if not len(self._gaps):
-            return
-        ways = np.eye(len(self._loose))
-
-        def clamp(held: Array) -> Array:
-            return ways @ split_range((held @ ways[: len(model.motions)]).T, 1e-6)[1]
-
-        def stage(behaviour: Behaviour, objectives: Array) -> None:
-            batch = Batch(
-                self._gaps[:, self._loose] @ ways,
-                objectives[:, self._loose] @ ways,
-                self._gaps[:, 0],
-            )
-            self._stages.append(_Stage(batch, ways, behaviour))
-
-        both = np.vstack([readings, -readings]) if len(readings) else np.zeros((1, model.width))
-        if adjustment:
-            ways = clamp(adjustment.held)
-        if (work := pushing(model)) is not None:
-            stage(Behaviour.PUSHED, work[None])
-            ways = clamp(moving(model, Behaviour.PUSHED))
-        clamped = (Behaviour.LOCKED, *(() if adjustment else (Behaviour.ADJUSTABLE,)))
-        if len(readings) and len(held := np.vstack([moving(model, each) for each in clamped])):
-            stage(Behaviour.LOCKED, both)
-            ways = clamp(held)
-        stage(Behaviour.FLOATING, both)
+        unsized = model.marked(
+            [c for c, unknown in model.unknowns.items() if unknown.what == "size"]
+        )
+        plays = [play for play in model.plays if not unsized[play.state.used()].any()]
+        self._placings: list[_Placing] = []
+        self._held: list[_Placing] = []
+        placing = functools.partial(
+            _Placing, model=model, readings=readings, adjusted=bool(adjustment)
+        )
+        for cell in cells(plays, model.marked(model.motions, model.unknowns)):
+            if not cell.is_large:
+                self._placings.append(placing(cell))
+            elif np.isin(readings.used(), cell.loose).any():
+                raise TooLargeError
+            else:
+                self._held += map(placing, pieces(cell, model))
+        self._seen = [each for each in self._placings if each.seen]
+        rows = [readings, *(play.state for play in plays)]
+        rows += [adjustment.base, adjustment.correction] if adjustment else []
+        self._sampler = Sampler(model, union(each.columns for each in rows))
 
     @property
     def chunk(self) -> int:
-        entries = (
-            self._spread.model.width + len(self._gaps) + len(self._readings) + len(self._loose) ** 2
-        )
-        return int(np.clip(_CHUNK_ENTRIES // entries, 50, 25_000))
+        inverses = max((each.size[1] ** 2 for each in self._placings), default=0)
+        entries = self._sampler.width + len(self._readings) + 3 * inverses
+        return int(np.clip(_CHUNK_ENTRIES // entries, *_CHUNK_SAMPLES))
 
     @property
     def affordable(self) -> int:
         """How many samples take a second or two."""
-        width, loose = self._spread.model.width, len(self._loose)
-        moved = np.abs(self._readings[:, self._loose]).max(initial=0) > NEGLIGIBLE
-        solves = 2 * min(len(self._readings), 6) if moved else 1
-        work = 400 * width + solves * (4 + loose) * (
-            len(self._gaps) * (loose + 12) + 30 * loose**2 + 400
-        ) * bool(self._stages)
+        work = 200 * (1 + self._sampler.count)
+        for placing in (*self._placings, *self._held):
+            gaps, loose = placing.size
+            pivots = 2 * min(len(self._readings), 6) * (4 + loose) if placing.seen else 3
+            work += pivots * (6 * gaps + 10 * loose**2 + 400)
         return int(np.clip(float(f"{_WORK / work:.1g}"), *_SAMPLES))
 
-    def sample(self, random: np.random.Generator, count: int) -> tuple[Array, Array, Array]:
+    def draw(self, random: np.random.Generator, count: int) -> Array:
+        return self._sampler.draw(random, count)
+
+    def solve(self, random: np.random.Generator, drawn: Array) -> tuple[Array, Array, Array]:
         """The lowest and highest value of each set of parts, and whether it assembles."""
-        drawn = self._spread.draw(random, count)
         if self._adjustment:
-            self._adjust(drawn)
-        gaps, values = drawn @ self._gaps.T, drawn @ self._readings.T
-        fits, probes = np.ones(len(drawn), dtype=bool), len(self._readings)
-        for stage in self._stages:
-            by_gap, by_value = (
-                rows[:, self._loose] @ stage.ways for rows in (self._gaps, self._readings)
-            )
-            if stage.behaviour is Behaviour.FLOATING and probes:
-                return self._at_worst(stage.batch, gaps, values, by_value, fits)
-            which = (
-                random.integers(probes, size=len(drawn))
-                if stage.behaviour is Behaviour.LOCKED
-                else np.zeros(len(drawn), int)
-            )
-            moves, found = stage.batch.solve(gaps, which)
-            if (
-                stage.behaviour is Behaviour.LOCKED
-            ):  # anywhere between two opposite ends of the play
-                moves += random.random((len(drawn), 1)) * (
-                    stage.batch.solve(gaps, which + probes)[0] - moves
-                )
-            fits &= found
-            moves[~fits] = 0.0
-            gaps, values = gaps + moves @ by_gap.T, values + moves @ by_value.T
-        if not probes:
+            self._adjustment.apply(drawn)
+        fits = np.ones(len(drawn), dtype=bool)
+        if not all(placing.settle(random, drawn).all() for placing in self._held):
+            raise TooLargeError
+        for placing in self._placings:
+            fits &= placing.settle(random, drawn)
+        if not len(self._readings):
             return np.zeros(len(drawn)), np.zeros(len(drawn)), fits
-        return self._read(values.min(axis=1), values.max(axis=1), fits)
-
-    def _read(self, least: Array, most: Array, fits: Array) -> tuple[Array, Array, Array]:
-        return (
-            (most if self._reading == "largest" else least),
-            (least if self._reading == "least" else most),
-            fits,
-        )
-
-    def _adjust(self, drawn: Array) -> None:
-        """Follow the rule, then go on correcting as far as these particular parts allow."""
-        assert self._adjustment is not None
-        rule = self._adjustment
-        correction = drawn @ rule.correction.T
-        drawn[:, self._motions] = drawn @ rule.base.T + rule.share * correction
-        closing = -(1 - rule.share) * correction @ self._gaps[:, self._motions].T
-        room = np.maximum(drawn @ self._gaps.T, 0) / np.maximum(closing, 1e-15)
-        more = np.where(closing > 1e-15, room, 1.0).min(axis=1, initial=1.0)
-        drawn[:, self._motions] += (more * (1 - rule.share))[:, None] * correction
-
-    def _at_worst(
-        self, batch: Batch, gaps: Array, values: Array, by_value: Array, fits: Array
-    ) -> tuple[Array, Array, Array]:
-        """Try each probe; or of many, a few spread over them, then the one that reads worst."""
-        probes, extremes = len(by_value), []
-        if np.abs(by_value).max(initial=0) < NEGLIGIBLE:
-            fits = fits & batch.solve(gaps, np.zeros(len(gaps), dtype=int))[1]
-            return self._read(values.min(axis=1), values.max(axis=1), fits)
-        for sign in (-1.0, 1.0):
-            if self._reading == ("largest" if sign < 0 else "least"):
-                extremes.append(np.zeros(len(values)))
-                continue
-            best, aim = np.full(len(values), -np.inf), (sign * values).argmax(axis=1)
-            many = probes > _FEW_PROBES
-            starts = (
-                [(aim + step * probes // 4 + step % 2 * probes // 8) % probes for step in range(4)]
-                if many
-                else []
+        values = (self._readings.values @ drawn.T[self._readings.columns]).T
+        if self._reading == "each":
+            return (
+                self._extreme(drawn, values, fits, -1),
+                self._extreme(drawn, values, fits, 1),
+                fits,
             )
-            starts = starts or [np.full(len(values), probe) for probe in range(probes)]
-            for which in (*starts, *([aim, aim] if many else [])):  # ``aim`` is updated in place
-                moves, found = batch.solve(gaps, which + probes * (sign < 0))
-                read = sign * (values + moves @ by_value.T)
-                better = read.max(axis=1) > best
-                best[better], aim[better], fits = (
-                    read.max(axis=1)[better],
-                    read.argmax(axis=1)[better],
-                    fits & found,
-                )
-            extremes.append(sign * best)
-        return self._read(extremes[0], extremes[1], fits)
+        found = self._extreme(drawn, values, fits, 1 if self._reading == "largest" else -1)
+        return found, found, fits
+
+    def _extreme(self, drawn: Array, values: Array, fits: Array, sign: int) -> Array:
+        """The greatest or least reading that the floating play allows. Clears ``fits`` where the
+        parts have no place.
+
+        Tries each probe; or of many, a few spread over them, then the one that reads worst.
+        """
+        if not self._seen:
+            return values.max(axis=1) if sign > 0 else values.min(axis=1)
+        probes = len(self._readings)
+        best, aim = np.full(len(values), -np.inf), (sign * values).argmax(axis=1)
+        tries = [np.full(len(values), probe) for probe in range(probes * (probes <= _FEW_PROBES))]
+        if not tries:  # ``aim`` is updated in place
+            steps = (step * probes // 4 + step % 2 * probes // 8 for step in range(4))
+            tries = [*((aim + step) % probes for step in steps), aim, aim]
+        for which in tries:
+            read = values.copy()
+            for placing in self._seen:
+                added, found = placing.floated(drawn, which + probes * (sign < 0))
+                read += added
+                fits &= found
+            worst = (sign * read).argmax(axis=1)
+            reached = sign * read[np.arange(len(read)), worst]
+            better = reached > best
+            best[better], aim[better] = reached[better], worst[better]
+        return sign * best
 
     def tally(self, empty: Callable[[], Tally], seed: np.random.SeedSequence, count: int) -> Tally:
-        lows, highs, fits = self.sample(np.random.default_rng(seed), count)
+        random = np.random.default_rng(seed)
+        lows, highs, fits = self.solve(random, self.draw(random, count))
         tally = empty()
         tally.add(lows[fits], highs[fits], int((~fits).sum()))
         return tally
@@ -195,12 +212,5 @@ class Simulation:
         executor: Executor | None = None,
     ) -> Statistics:
         """``empty`` makes a tally. A seed gives the same result on any executor."""
-        chunks = chunk_seeds(seed, samples or self.affordable, self.chunk)
-        total = empty()
-        tallies = (executor.map if executor else map)(
-            self.tally, [empty] * len(chunks), *zip(*chunks, strict=True)
-        )
-        for done, tally in enumerate(tallies, 1):
-            total.merge(tally)
-            progress("Simulating", done / len(chunks))
-        return total.result()
+        work = functools.partial(self.tally, empty)
+        return run_chunks(work, samples or self.affordable, self.chunk, seed, progress, executor)

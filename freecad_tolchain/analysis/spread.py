@@ -1,273 +1,179 @@
-"""The deviations of in-tolerance parts as a product of simple sets: to bound them, and to draw
-them.
+"""The deviations of in-tolerance parts as a product of simple sets, which bounds any row quickly.
 
-Each zone has *modes*: for two planes, an offset and tilts, each scaled to reach the limit alone at
-1; for a cylinder, the two directions at an end. The product holds every in-tolerance part. It
-holds more where zones overlap, and drawing rejects those.
+The product holds every in-tolerance part. It holds more where zones overlap.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
-from scipy.linalg import qr
-from scipy.spatial import HalfspaceIntersection
+from scipy import sparse
 
 from ..model.space import Array
-from .forms import NEGLIGIBLE, span
 from .kinematics import Kinematics
-from .laws import Law
 from .parts.model import Limit
+from .parts.modes import Modes
+from .rows import Rows, union
 from .seats import Lift
-
-_REDRAWS = 60
-
-
-@dataclass(frozen=True, eq=False)
-class Modes:
-    """A zone's rows are ``shape @ modes``, with the modes within the zone of half-width 1."""
-
-    limit: Limit
-    shape: Array
-
-    @classmethod
-    def of(cls, limit: Limit) -> Modes:
-        if limit.zone.round:
-            return cls(limit, np.eye(len(limit.value)))
-        shape, even = span(limit.value[:, 1:]), np.ones((len(limit.value), 1))
-        if np.allclose(shape @ (shape.T @ even), even, atol=1e-6):
-            rows = limit.value[:, 1:] - limit.value[:, 1:].mean(axis=0)
-            shape = np.hstack([even, span(rows)])
-        return cls(limit, shape / np.abs(shape).max(axis=0))
-
-    @property
-    def count(self) -> int:
-        return self.shape.shape[1]
-
-    def reach(self, modes: Array) -> Array:
-        """How far out in the zone each row of modes is: 1 at its limit."""
-        rows = modes @ self.shape.T
-        return np.linalg.norm(rows, axis=1) if self.limit.zone.round else np.abs(rows).max(axis=1)
-
-    @cached_property
-    def box(self) -> Array:
-        """Takes a cube of half-side 1 to modes, and so to a box round the zone."""
-        return np.linalg.inv(self.shape[qr(self.shape.T, pivoting=True, mode="r")[1][: self.count]])
-
-    @cached_property
-    def corners(self) -> Array:
-        sides = np.vstack([self.shape, -self.shape])
-        spaces = np.column_stack([sides, -np.ones(len(sides))])
-        found = HalfspaceIntersection(spaces, np.zeros(self.count)).intersections
-        return np.unique(found.round(10), axis=0)
-
-    def draw(self, random: np.random.Generator, samples: int, law: Law) -> Array:
-        """Modes inside the zone. Uniform is even over the zone; otherwise each mode follows the
-        law."""
-        modes, missing = np.zeros((samples, self.count)), np.arange(samples)
-        even = law.name in ("uniform", "triangular") and self.count > 1
-        if even and law.name == "triangular":  # the mean of two even draws, as on a line
-            flat = Law("uniform", law.capability, law.shift)
-            return (self.draw(random, samples, flat) + self.draw(random, samples, flat)) / 2
-        for _ in range(50 * _REDRAWS):
-            if even:
-                drawn = random.uniform(-1, 1, (len(missing), self.count)) @ self.box.T
-                inside = self.reach(drawn) <= 1
-                drawn /= law.capability
-            else:
-                drawn = Law(law.name, law.capability).draw(random, (len(missing), self.count))
-                inside = np.ones(len(missing), dtype=bool)
-            drawn[:, 0] += law.shift
-            inside &= self.reach(drawn) <= 1
-            modes[missing[inside]] = drawn[inside]
-            if not len(missing := missing[~inside]):
-                break
-        return modes
 
 
 class Spread:
-    """Coordinates are ``mixing @ atoms``. Atom 0 is the constant 1; the others are the zones'
-    modes, each times its zone's half-width over the greatest that this can be; and then the
-    lifts."""
+    """``loose`` marks the columns of deviations that no tolerance bounds: the unknowns, and the
+    lifts that are ``unbounded`` because their wedge is. The other lifts have ``bounds``."""
 
     def __init__(self, model: Kinematics) -> None:
-        self.model = model
-        self.zones = [Modes.of(limit) for limit in model.limits if len(limit.columns)]
-        self._rounds: dict[int, list[tuple[Any, ...]]] = {1: [], 2: [], 3: []}
-        self._polytopes: list[tuple[Any, ...]] = []
-        lifted = sum(len(lift.columns) for lift in model.lifts)
-        self.mixing = np.zeros((model.width, 1 + sum(z.count for z in self.zones) + lifted))
-        self.mixing[0, 0], start = 1.0, 1
-        for zone in self.zones:
-            start = self._add_zone(zone, start)
+        self.model, self.loose = model, model.marked(model.unknowns)
+        self._owners: dict[int, Limit | Lift] = {
+            column: limit for limit in model.limits for column in limit.columns.tolist()
+        }
         self.unbounded: list[Lift] = []
-        """The lifts whose wedge no tolerance bounds."""
         self.bounds: dict[Lift, tuple[Array, Array]] = {}
         for lift in model.lifts:
-            self._add_lift(lift, start)
-            start += len(lift.columns)
+            if self.loose[lift.wedge.used()].any():
+                self.unbounded.append(lift)
+                self.loose[lift.columns] = True
+            else:
+                self.bounds[lift] = self._bounds(lift)
+                self._owners.update(dict.fromkeys(lift.columns.tolist(), lift))
 
-    def _add_zone(self, zone: Modes, start: int) -> int:
-        limit, atoms = zone.limit, np.arange(start, start + zone.count)
-        half = (limit.half @ self.mixing)[0]  # sizes come first, so a bonus's atom is there already
-        size = 1 + int(np.abs(half[1:]).argmax()) if np.abs(half[1:]).sum() > 0 else 0
-        most = half[0] + np.abs(half[1:]).sum()
-        slope = half[size] if size and np.count_nonzero(np.abs(half[1:]) > 1e-12) == 1 else 0.0
-        scale = (size, (most - abs(slope)) / most, slope / most) if most > 0 else (0, 1.0, 0.0)
-        boxed = not limit.zone.round and zone.count > 3
-        shape = zone.shape @ zone.box if boxed else zone.shape
-        self.mixing[np.ix_(limit.columns, atoms)] = limit.own @ shape * most
-        if limit.zone.round or zone.count == 1:
-            self._rounds[zone.count].append((atoms, *scale))
-        elif boxed:
-            self._rounds[1] += [(atom, *scale) for atom in atoms[:, None]]
-        else:
-            self._polytopes.append((atoms, *scale, zone.corners))
-        return start + zone.count
+    def _bounds(self, lift: Lift) -> tuple[Array, Array]:
+        atoms = Atoms(self, lift.wedge.columns)
+        rows = (lift.seat.choices @ lift.wedge.values).transpose(1, 0, 2)
+        low = np.array([-atoms.highest(-each).max() for each in rows])
+        high = np.array([atoms.highest(each).max() for each in rows])
+        if len(rows) > 1:
+            return low, high
+        floor = rows[0].mean(axis=0)[None] * np.sign(lift.seat.press)
+        least = -atoms.highest(-floor)  # the greatest of the choices is at least their mean
+        if lift.seat.press[0] > 0:
+            return np.maximum(low, least), high
+        return low, np.minimum(high, -least)
 
-    def _add_lift(self, lift: Lift, start: int) -> None:
-        loose = [
-            *self.model.unknowns,
-            *(column for each in self.unbounded for column in each.columns),
+    def owners(self, columns: Iterable[int]) -> list[Limit | Lift]:
+        """The zones and bounded lifts of some columns, and the sizes that give those a bonus. Each
+        comes after what it depends on."""
+        found = dict.fromkeys(filter(None, map(self._owners.get, columns)))
+        halves = (c for e in found if isinstance(e, Limit) for c in e.half.columns[1:].tolist())
+        found |= dict.fromkeys(filter(None, map(self._owners.get, list(halves))))
+        return sorted(found, key=lambda each: each.columns[0])
+
+    def behind(self, columns: Array) -> Array:
+        """Some columns, with those of their owners and of those owners' wedges."""
+        while True:
+            owners = self.owners(columns.tolist())
+            wedges = (each.wedge.columns for each in owners if isinstance(each, Lift))
+            more = union([columns, *(each.columns for each in owners), *wedges])
+            if len(more) == len(columns):
+                return more
+            columns = more
+
+    def highest(self, rows: Rows) -> Array:
+        """An upper bound on each row, with unknowns and motions at zero."""
+        return Atoms(self, rows.columns).highest(rows.values)
+
+
+class Atoms:
+    """Some columns as ``mixing @ atoms``. Atom 0 is the constant 1; the others are the zones'
+    modes, each times its zone's half-width over the greatest that this can be, and the lifts."""
+
+    def __init__(self, spread: Spread, columns: Array) -> None:
+        self._count = 1
+        self._made: dict[int, dict[int, float]] = {0: {0: 1.0}}
+        self._sets: dict[Modes | tuple[int, bool], list[tuple[range, int, float, float]]]
+        self._sets = defaultdict(list)
+        for owner in spread.owners(columns.tolist()):
+            if isinstance(owner, Limit):
+                self._add_zone(owner)
+            else:
+                self._add_lift(owner, *spread.bounds[owner])
+        rows = [self._made.get(column, {}) for column in columns.tolist()]
+        entries = (
+            [weight for row in rows for weight in row.values()],
+            [atom for row in rows for atom in row],
+            np.cumsum([0, *map(len, rows)]),
+        )
+        self.mixing = sparse.csr_matrix(entries, (len(rows), self._count))
+        # Sizes are lines with no bonus of their own, so they go last, once all pulls are known.
+        self._groups = [
+            (key, [np.array(each) for each in zip(*self._sets[key], strict=True)])
+            for key in sorted(self._sets, key=lambda key: key == (1, False))
         ]
-        if np.abs(lift.wedge[:, loose]).max(initial=0) > NEGLIGIBLE:
-            self.unbounded.append(lift)
-            return
-        rows = (lift.seat.choices @ lift.wedge).transpose(1, 0, 2)
-        low = np.array([-self.highest(-each).max() for each in rows])
-        high = np.array([self.highest(each).max() for each in rows])
-        if len(rows) == 1:  # the greatest of the choices is at least their mean
-            floor = rows[0].mean(axis=0)[None] * np.sign(lift.seat.press)
-            least = -self.highest(-floor)
-            low, high = (
-                (np.maximum(low, least), high)
-                if lift.seat.press[0] > 0
-                else (low, np.minimum(high, -least))
-            )
-        self.bounds[lift] = (low, high)
-        for index, column in enumerate(lift.columns):
-            self.mixing[column, [0, start + index]] = (
-                (low + high)[index] / 2,
-                (high - low)[index] / 2,
-            )
-            self._rounds[1].append((np.array([start + index]), 0, 1.0, 0.0))
+
+    def _new(self, count: int) -> range:
+        self._count += count
+        return range(self._count - count, self._count)
+
+    def _add_zone(self, limit: Limit) -> None:
+        modes, atoms = limit.modes, self._new(limit.modes.count)
+        half: dict[int, float] = defaultdict(float)
+        for column, value in zip(limit.half.columns.tolist(), limit.half.values[0], strict=True):
+            for atom, weight in self._made.get(column, {}).items():
+                half[atom] += value * weight
+        bonus = [(atom, slope) for atom, slope in half.items() if atom and abs(slope) > 1e-12]
+        most = half[0] + sum(abs(slope) for _, slope in bonus)
+        size, slope = bonus[0] if len(bonus) == 1 else (0, 0.0)
+        scale = (size, (most - abs(slope)) / most, slope / most) if most > 0 else (0, 1.0, 0.0)
+        boxed = not modes.round and modes.count > 3
+        mixed = limit.own @ (modes.shape @ modes.box if boxed else modes.shape) * most
+        for column, weights in zip(limit.columns.tolist(), mixed.tolist(), strict=True):
+            self._made[column] = dict(zip(atoms, weights, strict=True))
+        if boxed:
+            self._sets[1, bool(scale[2])] += [(range(atom, atom + 1), *scale) for atom in atoms]
+        elif modes.round or modes.count == 1:
+            self._sets[modes.count, bool(scale[2])].append((atoms, *scale))
+        else:
+            self._sets[modes].append((atoms, *scale))
+
+    def _add_lift(self, lift: Lift, lows: Array, highs: Array) -> None:
+        for column, low, high in zip(lift.columns.tolist(), lows, highs, strict=True):
+            atoms = self._new(1)
+            self._made[column] = {0: (low + high) / 2, atoms[0]: (high - low) / 2}
+            self._sets[1, False].append((atoms, 0, 1.0, 0.0))
+
+    def of(self, rows: Array) -> Array:
+        """Dense rows of the columns, as rows of the atoms."""
+        return rows @ self.mixing
 
     def highest(self, rows: Array) -> Array:
-        """An upper bound on each row of coordinates, with unknowns and motions at zero."""
-        return self.support(rows @ self.mixing)[0]
+        """An upper bound on each dense row of the columns."""
+        return self.support(self.of(rows))[0]
 
     def support(self, rows: Array, soft: float = 0.0) -> tuple[Array, Array]:
-        """The greatest value of each row of atoms, and atoms that give it.
+        """The greatest value of each row of atoms.
 
-        ``soft`` rounds off the function's corners, for an optimiser; the atoms are its gradient.
+        ``soft`` rounds off the function's corners, for an optimiser. Its gradient then comes too.
         """
-        atoms, pulls, scaled = np.zeros_like(rows), rows.copy(), []
-        atoms[:, 0], values = 1.0, rows[:, 0].copy()
-
-        def take(
-            columns: Array, ways: Array, lengths: Array, sizes: Array, bases: Array, slopes: Array
-        ) -> None:
-            nonlocal values
-            values = values + lengths @ bases
-            np.add.at(pulls.T, sizes, (lengths * slopes).T)
-            scaled.append((columns, ways, sizes, bases, slopes))
-
-        for columns, size, base, slope, corners in self._polytopes:
-            heights = rows[:, columns] @ corners.T
-            top = heights.max(axis=1, keepdims=True)
-            weights = (
-                np.exp((heights - top) / soft)
-                if soft
-                else np.eye(len(corners))[heights.argmax(axis=1)]
-            )
-            total = weights.sum(axis=1, keepdims=True)
-            ways = (weights @ corners / total)[:, None]
-            take(
-                columns[None],
-                ways,
-                top + soft * np.log(total / len(corners)),
-                *(np.array([x]) for x in (size, base, slope)),
-            )
-        # Sizes are lines with no bonus of their own, so they go last, once all pulls are known.
-        groups = [
-            *filter(None, (self._rounds[3], self._rounds[2], [r for r in self._rounds[1] if r[3]]))
-        ]
-        groups += filter(None, [[r for r in self._rounds[1] if not r[3]]])
-        for group in groups:
-            columns, sizes, bases, slopes = (np.array(each) for each in zip(*group, strict=True))
+        pulls, values, scaled = rows.copy(order="F"), rows[:, 0].copy(), []
+        for key, (columns, sizes, bases, slopes) in self._groups:
             vectors = pulls[:, columns]
-            lengths = np.sqrt((vectors * vectors).sum(axis=2) + soft * soft)
-            take(
-                columns,
-                vectors / np.maximum(lengths, 1e-300)[..., None],
-                lengths - soft,
-                sizes,
-                bases,
-                slopes,
+            lengths, ways = (
+                _polytope(vectors, key, soft) if isinstance(key, Modes) else _ball(vectors, soft)
             )
-        for columns, ways, sizes, bases, slopes in reversed(scaled):
+            values += lengths @ bases
+            if slopes.any():
+                np.add.at(pulls.T, sizes, (lengths * slopes).T)
+            scaled.append((columns, ways, sizes, bases, slopes))
+        atoms = np.zeros_like(rows if soft else rows[:0])
+        atoms[:, 0] = 1.0
+        for columns, ways, sizes, bases, slopes in reversed(scaled) if soft else ():
             atoms[:, columns] = ways * (bases + slopes * atoms[:, sizes])[..., None]
         return values, atoms
 
-    def set_lifts(self, coordinates: Array) -> None:
-        """Rest every seat on its high points, for rows of coordinates."""
-        for lift in self.model.lifts:
-            coordinates[:, lift.columns] = lift.seat.lifts(coordinates @ lift.wedge.T)
 
-    def outside(self, limit: Limit, coordinates: Array) -> Array:
-        values = coordinates @ limit.value.T
-        reach = np.linalg.norm(values, axis=1) if limit.zone.round else np.abs(values).max(axis=1)
-        return reach > (coordinates @ limit.half.T)[:, 0] + 1e-9
+def _ball(vectors: Array, soft: float) -> tuple[Array, Array | None]:
+    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors) + soft * soft)
+    return lengths - soft, vectors / lengths[..., None] if soft else None
 
-    @cached_property
-    def _overlapping(self) -> list[tuple[Limit, list[Modes]]]:
-        """The zones that also limit other zones' coordinates, each with the zones to draw again."""
-        found = []
-        for limit in self.model.limits:
-            used = np.abs(limit.value).max(axis=0) > NEGLIGIBLE
-            drawn = [zone for zone in self.zones if used[zone.limit.columns].any()]
-            used[limit.columns] = False
-            if used[1:].any() or abs(limit.value[:, 0]).max() > 1e-9:
-                found.append((limit, drawn))
-        return found
 
-    def draw(self, random: np.random.Generator, samples: int) -> Array:
-        """Rows of coordinates of in-tolerance parts. There may be fewer than were asked for."""
-        coordinates = np.zeros((samples, self.model.width))
-        coordinates[:, 0] = 1.0
-
-        def fill(zone: Modes, chosen: Array) -> None:
-            limit = zone.limit
-            modes = zone.draw(random, len(chosen), limit.zone.callout.law)
-            used = np.flatnonzero(limit.half[0])
-            half = coordinates[np.ix_(chosen, used)] @ limit.half[0, used]
-            coordinates[np.ix_(chosen, limit.columns)] = (
-                modes @ (limit.own @ zone.shape).T * half[:, None]
-            )
-
-        doubtful = np.arange(samples)
-        for zone in self.zones:
-            fill(zone, doubtful)
-        checks = self._overlapping
-        if checks:  # a size that is drawn again can shrink a bonus
-            checks = checks + [(z.limit, [z]) for z in self.zones if z.limit.zone.bonus is not None]
-        for attempt in range(_REDRAWS + 1):
-            some = coordinates[doubtful]
-            self.set_lifts(some)
-            coordinates[doubtful] = some
-            failures = [(self.outside(limit, some), zones) for limit, zones in checks]
-            failed = (
-                np.any([out for out, _ in failures], axis=0)
-                if checks
-                else np.zeros(len(some), bool)
-            )
-            if not failed.any() or attempt == _REDRAWS:
-                return np.delete(coordinates, doubtful[failed], axis=0)
-            for out, zones in failures:
-                for zone in zones if out.any() else ():
-                    fill(zone, doubtful[out])
-            doubtful = doubtful[failed]
-        raise AssertionError("the last attempt returns")
+def _polytope(vectors: Array, modes: Modes, soft: float) -> tuple[Array, Array | None]:
+    heights = vectors @ modes.corners.T
+    top = heights.max(axis=2)
+    if not soft:
+        return top, None
+    weights = np.exp((heights - top[..., None]) / soft)
+    total = weights.sum(axis=2)
+    return top + soft * np.log(total / len(modes.corners)), weights @ modes.corners / total[
+        ..., None
+    ]

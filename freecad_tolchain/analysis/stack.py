@@ -14,8 +14,9 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.space import Array
 from ..model.values import figure, number, shown, text
+from .chunks import run_chunks
 from .laws import Law
-from .statistics import Statistics, Tally, capability_indices, chunk_seeds
+from .statistics import Statistics, Tally, capability_indices
 
 _CHUNK = 1 << 15  # small enough for the processor's cache
 _HISTOGRAM_SIGMAS = 5
@@ -196,17 +197,19 @@ class Stack:
         low = max(self.mean - reach, middle + sum(end[0] for end in ends))
         high = min(self.mean + reach, middle + sum(end[1] for end in ends))
         likely = read(np.append(np.linspace(low, high, 257), np.clip(0.0, low, high)))
-        tally = Tally(self.min, self.max, (float(np.min(likely)), float(np.max(likely))))
+        span = (float(np.min(likely)), float(np.max(likely)))
 
-        for sequence, size in chunk_seeds(seed, samples, _CHUNK):
-            random = np.random.default_rng(sequence)
+        def work(sequence: np.random.SeedSequence, size: int) -> Tally:
+            random, tally = np.random.default_rng(sequence), Tally(self.min, self.max, span)
             sums = random.normal(centre, spread, size) if normals else np.full(size, centre)
             for weight, law in others:
                 draws = law.draw(random, size)
                 draws *= weight
                 sums += draws
             tally.add(read(sums))
-        return tally.result()
+            return tally
+
+        return run_chunks(work, samples, _CHUNK, seed)
 
     def _at(self, sizes: Iterable[float]) -> float:
         """The result for one size of each dimension."""

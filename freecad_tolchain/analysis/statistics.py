@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 from scipy.special import betaincinv
 
-from ..model.errors import InputError
 from ..model.space import Array
-from ..model.values import shown
 
 BINS = 60
 
@@ -174,13 +171,3 @@ def proportion_interval(count: int, samples: int) -> tuple[float, float]:
     low = betaincinv(count, samples - count + 1, 0.025) if count else 0.0
     high = betaincinv(count + 1, samples - count, 0.975) if count < samples else 1.0
     return float(low), float(high)
-
-
-def chunk_seeds(seed: int, samples: int, chunk: int) -> list[tuple[np.random.SeedSequence, int]]:
-    """An independent seed and a size for each chunk, so that chunks can run in any order."""
-    given = (("seed", seed, 0), ("number of samples", samples, 1), ("chunk size", chunk, 1))
-    for what, value, least in given:
-        if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-            raise InputError(f"the {what} must be a whole number from {least}, not {shown(value)}")
-    sizes = [min(chunk, samples - start) for start in range(0, samples, chunk)]
-    return list(zip(np.random.SeedSequence(seed).spawn(len(sizes)), sizes, strict=True))

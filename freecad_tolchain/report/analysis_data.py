@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from ..analysis.assembling import Assembling
 from ..analysis.conditions import Verdict
-from ..analysis.diagnosis import Missing
 from ..analysis.jacobians import jacobian
 from ..analysis.linear import Linear
+from ..analysis.offers import Missing
 from ..analysis.results import Analysis
 from ..analysis.statistics import Statistics
 from ..analysis.worst_case import Configuration

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +11,12 @@ from scipy.special import ndtri
 
 from ..analysis.conditions import Stackup, linear_style
 from ..analysis.drawings import Drawings
-from ..analysis.fitting import Loop
+from ..analysis.fitting import Fit
 from ..analysis.forms import inverse
+from ..analysis.parts.model import Limit
 from ..analysis.prices import Prices, limit_slopes, prices_at
-from ..analysis.spread import Spread
+from ..analysis.rows import Rows
+from ..analysis.spread import Atoms
 from ..analysis.worst_case import limits_of
 from ..model.space import Array
 from ..model.study import Condition, Method, ToleranceKind
@@ -80,7 +82,8 @@ def _statistical(
             for (_, slopes), (_, other) in zip(sides, sides[::-1], strict=True)
         ]
         return list(zip(stackup.linear.rss, own, strict=True))
-    drawn = stackup.simulate()
+    if (drawn := stackup.simulate()) is None:
+        return sides
     sigmas = _SIMULATION_MARGIN * float(ndtri((1 + condition.target_yield) / 2))
     mean, std = drawn.mean or 0.0, drawn.std or 0.0
     found = []
@@ -96,7 +99,7 @@ def condition_budgets(
     measure = drawings.mechanism.measures[condition.name]
     is_linear = condition.method in (Method.LINEAR, Method.RSS)
     stackup = Stackup(drawings, condition, linear_style(measure) if is_linear else "spatial")
-    optima = limits_of(stackup.extremes, measure, stackup.readings)
+    optima = limits_of(stackup.extremes)
     priced = [_slopes(prices_at(optimum), dials, drawings) for optimum in optima]
     sides = [(optimum.value, slopes) for optimum, (slopes, _) in zip(optima, priced, strict=True)]
     if condition.method in (Method.RSS, Method.MONTE_CARLO):
@@ -108,30 +111,30 @@ def condition_budgets(
             yield Budget((condition.name, side), sign * (value - limit), slopes, at, spent)
 
 
-def _placed_gaps(loop: Loop) -> tuple[list[str], Array]:
+def _placed_gaps(fit: Fit) -> tuple[list[str], Array]:
     """The gaps under the better of the two plain rules of assembly, which the analysis tries
-    first."""
-    model = loop.model
-    plays = model.plays_with(_RING)
-    titles = [model.mechanism.contact_title(play.contact) for play in plays for _ in play.gaps]
-    gaps, fine = np.vstack([play.gaps for play in plays]), model.gaps.copy()
-    moves = gaps[:, model.motions].copy()
-    gaps[:, model.motions] = fine[:, model.motions] = 0.0
-    centring = -inverse(loop.moves) @ fine
+    first. They are dense rows of the fit's columns."""
+    cell, title = fit.cell, fit.loop.model.mechanism.contact_title
+    plays = [play.with_ring(_RING) for play in cell.plays]
+    titles = [name for play in plays for name in [title(play.contact)] * len(play.shape)]
+    gaps, fine = cell.gaps_of(plays), fit.gaps.copy()
+    moves = gaps[:, cell.free].copy()
+    gaps[:, cell.free] = fine[:, cell.free] = 0.0
+    centring = -inverse(fit.moves) @ fine
     steady = np.zeros_like(centring)
-    steady[:, 0] = centring @ loop.spread.mixing[:, 0]
+    steady[:, 0] = fit.plain_rules[0][:, 0]
     options = [gaps + moves @ rule for rule in (steady, centring)]
-    return titles, min(options, key=lambda rows: round(float(loop.spread.highest(-rows).max()), 9))
+    return titles, min(options, key=lambda rows: round(float(fit.atoms.highest(-rows).max()), 9))
 
 
-def _zone_prices(spread: Spread, rows: Array) -> Array:
+def _zone_prices(limits: Sequence[Limit], rows: Array) -> Array:
     """The prices in some rows that are to stay low: by row, by zone, upper and lower limit."""
-    prices, pulls = np.zeros((len(rows), len(spread.zones), 2)), rows.copy()
+    prices, pulls = np.zeros((len(rows), len(limits), 2)), rows.copy()
     # Sizes are last, once their bonuses have pulled on them.
-    for index, zone in reversed(list(enumerate(spread.zones))):
-        limit = zone.limit
+    for index, limit in reversed(list(enumerate(limits))):
+        zone = limit.modes
         modes = pulls[:, limit.columns] @ limit.own @ zone.shape
-        if limit.zone.round:
+        if zone.round:
             prices[:, index] = np.linalg.norm(modes, axis=1, keepdims=True) / 2
         elif zone.count == 1:
             prices[:, index] = np.maximum(modes * np.sign(zone.shape[0, 0]) * (1, -1), 0)
@@ -139,36 +142,42 @@ def _zone_prices(spread: Spread, rows: Array) -> Array:
             prices[:, index] = np.abs(modes @ zone.box).sum(axis=1, keepdims=True) / 2
         else:
             prices[:, index] = (modes @ zone.corners.T).max(axis=1, keepdims=True) / 2
-        pulls[:, 1:] += np.outer(prices[:, index].sum(axis=1), limit.half[0, 1:])
+        pulled = np.outer(prices[:, index].sum(axis=1), limit.half.values[0, 1:])
+        pulls[:, limit.half.columns[1:]] += pulled
     return prices
 
 
-def _pricer(spread: Spread) -> Callable[[Array], Array]:
-    """``_zone_prices``, with what the zones cost through the wedges that lift seats."""
-    lifted: dict[int, Array] = {}
+def _prices(fit: Fit, rows: Array) -> tuple[list[Limit], Array]:
+    """The zones behind some rows of a fit, and their prices, with what they cost through the
+    wedges that lift seats."""
+    spread = fit.loop.spread
+    columns = spread.behind(fit.cell.columns)
+    owners, atoms = spread.owners(columns.tolist()), Atoms(spread, columns)
+    limits = [each for each in owners if isinstance(each, Limit)]
+    local, lifted = [limit.within(columns) for limit in limits], dict[int, Array]()
 
     def prices(rows: Array) -> Array:
-        found = _zone_prices(spread, rows)
+        found = _zone_prices(local, rows)
         for column, both in lifted.items():
             found += np.tensordot(np.maximum(rows[:, column, None] * (1, -1), 0), both, 1)
         return found
 
-    for lift in spread.bounds:
-        choices = (lift.seat.choices @ lift.wedge).transpose(1, 0, 2)
-        for column, rows in zip(lift.columns, choices, strict=True):
-            worst = [each[spread.highest(each).argmax()] for each in (rows, -rows)]
+    for lift in (each for each in spread.bounds if each.columns[0] in columns):
+        choices = (lift.seat.choices @ lift.wedge.over(columns)).transpose(1, 0, 2)
+        for column, some in zip(columns.searchsorted(lift.columns), choices, strict=True):
+            worst = [each[atoms.highest(each).argmax()] for each in (some, -some)]
             lifted[int(column)] = prices(np.array(worst))
-    return prices
+    return limits, prices(Rows(rows, fit.cell.columns).over(columns))
 
 
 def assembly_budgets(drawings: Drawings, dials: Sequence[Dial], at: Array) -> Iterator[Budget]:
-    for loop in playing_loops(drawings):
-        titles, gaps = _placed_gaps(loop)
-        limits, prices = [zone.limit for zone in loop.spread.zones], _pricer(loop.spread)(-gaps)
+    for fit in (fit for loop in playing_loops(drawings) for fit in loop.fits()):
+        titles, gaps = _placed_gaps(fit)
+        limits, prices = _prices(fit, -gaps)
         geometric = [
             0 if e.zone.callout.kind is ToleranceKind.SIZE else e.zone.half for e in limits
         ]
-        depths = loop.spread.highest(-gaps) + (_RING_MARGIN - 1) * prices.sum(axis=2) @ geometric
+        depths = fit.atoms.highest(-gaps) + (_RING_MARGIN - 1) * prices.sum(axis=2) @ geometric
         wider = np.array([1.0 if dial.coarse else _RING_MARGIN for dial in dials])
         table = np.column_stack([depths, prices.reshape(len(gaps), -1)]).round(4) + 0.0
         for row in np.unique(table, axis=0, return_index=True)[1]:

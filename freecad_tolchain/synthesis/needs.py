@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-import numpy as np
+from scipy import sparse
 
 from ..analysis.assembling import loops
-from ..analysis.conditions import Stackup, acting
-from ..analysis.diagnosis import Missing, missing_tolerances
+from ..analysis.cells import felt_columns
+from ..analysis.conditions import Stackup
+from ..analysis.diagnosis import coarse_gaps
 from ..analysis.drawings import Drawings
 from ..analysis.fitting import Loop
-from ..analysis.forms import span
 from ..analysis.kinematics import Kinematics
+from ..analysis.offers import Missing, missing_tolerances
+from ..analysis.rows import matrix
 from ..geometry.contacts.freedoms import is_seated
 from ..model.space import Array
 
@@ -41,20 +43,19 @@ def playing_loops(drawings: Drawings) -> Iterable[Loop]:
             yield Loop(Kinematics(drawings, parts, contacts, tilt_first=False, pushes=False))
 
 
-def _felt(model: Kinematics, rows: Array) -> set[int]:
-    """The tolerances whose deviations change some rows in a way that no free motion can undo."""
-    escape = span(rows[:, [*model.motions, *model.unknowns]])
-    felt = np.abs(rows - escape @ (escape.T @ rows)).max(axis=0, initial=0) > _FELT
+def _unresisted(model: Kinematics, rows: sparse.csr_matrix) -> Array:
+    """For each column, whether it changes some rows in a way that no free motion can undo."""
+    return felt_columns(rows, model.is_motion | model.marked(model.unknowns))
+
+
+def _tolerances(model: Kinematics, felt: Array) -> set[int]:
+    """Those whose deviations some marked columns are, or follow from."""
     for lift in reversed(model.lifts):
         if felt[lift.columns].any():
-            felt |= np.abs(lift.wedge).max(axis=0) > _FELT
-    limits = [
-        each
-        for each in model.limits
-        if felt[1:][np.abs(each.value[:, 1:]).max(axis=0) > _FELT].any()
-    ]
-    for limit in list(limits):  # a bonus brings its size in
-        felt[1:] |= np.abs(limit.half[0, 1:]) > 0
+            felt[lift.wedge.used(_FELT)] = True
+    limits = [each for each in model.limits if felt[each.value.used(_FELT)].any()]
+    for limit in limits:  # a bonus brings its size in
+        felt[limit.half.columns] = True
     limits += [
         each
         for each in model.limits
@@ -68,25 +69,26 @@ def find_needs(drawings: Drawings) -> Needs:
     for condition in drawings.mechanism.conditions:
         name = condition.name
         needs.conditions[name] = set()
-        if acting(drawings, drawings.mechanism.measures[name]) is None:
+        if drawings.acting[name] is None:
             needs.lacking[name] = drawings.chains[name].findings[0].message
             continue
         stackup = Stackup(drawings, condition, "spatial")
-        model, readings = stackup.model, stackup.readings
+        model, readings = stackup.model, stackup.model.readings
         if stackup.free_motion:
             needs.lacking[name] = stackup.free_motion.message
             continue
-        moved = np.abs(readings[:, model.motions]).max(initial=0) > _FELT
-        if not moved:  # what is unknown cannot hide what is toleranced
-            readings = readings.copy()
-            readings[:, list(model.unknowns)] = 0.0
-        needs.conditions[name] = _felt(
-            model, np.vstack([readings, model.coarse_gaps]) if moved else readings
-        )
+        felt = model.marked(readings.used(_FELT))  # what is unknown cannot hide what is toleranced
+        if (felt & model.is_motion).any():
+            rows = [matrix([readings], model.width), coarse_gaps(model.plays, model.width)]
+            felt = _unresisted(model, sparse.vstack(rows, format="csr"))
+        needs.conditions[name] = _tolerances(model, felt)
         if stackup.missing:
             needs.lacking[name] = stackup.missing[0].message
             needs.missing += stackup.missing
     for loop in playing_loops(drawings):
-        needs.assembly |= _felt(loop.model, loop.model.coarse_gaps)
+        model = loop.model
+        needs.assembly |= _tolerances(
+            model, _unresisted(model, coarse_gaps(model.plays, model.width))
+        )
         needs.missing += missing_tolerances(loop.unknowns(), drawings)
     return needs

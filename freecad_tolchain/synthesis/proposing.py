@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from ..analysis.conditions import Stackup, linear_style
 from ..analysis.drawings import Drawings
 from ..analysis.parts.callouts import Callout
+from ..analysis.parts.definition import Definition
 from ..analysis.parts.model import PartModel
 from ..analysis.programs import InfeasibleError
 from ..analysis.results import Analysis, analyze
@@ -99,9 +100,8 @@ def _drafts(drawings: Drawings, *, refining: bool) -> Iterator[Draft]:
         callouts = list(drawings.callouts(features.part))
 
         def unknowns(some: Sequence[Callout], features: Features = features) -> int:
-            return len(
-                PartModel(features.part, some, features.elements, [], catalogue, "smooth").unknowns
-            )
+            definition = Definition(features.part, some, features.elements, catalogue)
+            return len(PartModel(definition, "smooth").unknowns)
 
         left, kept = unknowns(callouts), []
         for draft in (*sizes(features, mechanism), *relations(features, mechanism)):

@@ -21,7 +21,7 @@ from support.solids import (
 from freecad_tolchain import analyze
 from freecad_tolchain.analysis.drawings import Drawings
 from freecad_tolchain.analysis.kinematics import Kinematics
-from freecad_tolchain.analysis.spread import Spread
+from freecad_tolchain.analysis.sampler import Sampler
 
 
 def assembled(model, tolerances, **tables):
@@ -129,11 +129,11 @@ def test_the_seat_and_spigot_s_published_simulation(published, t):
         Kinematics(Drawings(found), found.parts, found.contacts),
         np.random.default_rng(1),
     )
-    drawn = Spread(model).draw(random, 600_000)
+    drawn = Sampler(model).draw(random, 600_000)
     (play,) = model.plays
-    clearance = 2000 * drawn @ model.half_play(play.contact)[0]
-    top, bottom = np.split(play.gaps, 2)
-    lean = 1000 * np.hypot(*(drawn @ (top - bottom)[[0, len(top) // 4]].T).T)
+    clearance = 2000 * model.half_play(play.contact).at(drawn)[:, 0]
+    top, bottom = np.split(play.shape, 2)
+    lean = 1000 * np.hypot(*((top - bottom)[[0, len(top) // 4]] @ play.state).at(drawn).T)
     turn, kept = random.uniform(0, 2 * math.pi, len(lean)), clearance >= lean
     ray = (
         np.sqrt(np.abs(clearance**2 - (lean * np.sin(turn)) ** 2)) - lean * np.abs(np.cos(turn))
@@ -174,9 +174,9 @@ def test_zero_at_maximum_material_always_assembles_and_uses_its_bonus():
     assert assembled(SPIGOT, spigot(75, 0, "M")).status == "pass"
     found = mechanism(SPIGOT, tolerance=spigot(75, 0, "M"))
     model = Kinematics(Drawings(found), found.parts, found.contacts)
-    drawn = Spread(model).draw(np.random.default_rng(0), 20_000)
+    drawn = Sampler(model).draw(np.random.default_rng(0), 20_000)
     lean = next(limit for limit in model.limits if limit.zone.round)
-    reach = 2 * np.linalg.norm(drawn @ lean.value.T, axis=1)
+    reach = 2 * np.linalg.norm(lean.value.at(drawn), axis=1)
     assert reach.mean() == pytest.approx(
         0.075 / 2 * 2 / 3, rel=0.02
     )  # even over a disc of the bonus

@@ -196,7 +196,7 @@ def test_batches_agree_with_scipy(seed):
     random = np.random.default_rng(seed)
     rows, objectives = random.normal(size=(30, 4)), random.normal(size=(3, 4))
     bounds, which = random.normal(0.05, 0.04, (40, 30)), random.integers(3, size=40)
-    points, feasible = Batch(rows, objectives, np.full(30, 0.05)).solve(bounds, which)
+    points, feasible = Batch([np.eye(30)], rows, objectives, np.full(30, 0.05)).solve(bounds, which)
     expected = [
         linprog(-objectives[k], -rows, b, bounds=(None, None))
         for b, k in zip(bounds, which, strict=True)

@@ -9,9 +9,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from freecad_tolchain.analysis.chunks import chunk_seeds
 from freecad_tolchain.analysis.laws import LAWS, Law
 from freecad_tolchain.analysis.stack import Dimension, Stack
-from freecad_tolchain.analysis.statistics import Tally, chunk_seeds
+from freecad_tolchain.analysis.statistics import Tally
 from freecad_tolchain.model.errors import InputError
 
 PUBLISHED = [

@@ -7,9 +7,6 @@ layout gives a model and the tables of its study, whose one condition is a heigh
 import math
 
 import numpy as np
-
-from freecad_tolchain.model.assembly import Assembly
-from freecad_tolchain.model.space import Placement
 from support.solids import (
     Z,
     bore,
@@ -24,6 +21,9 @@ from support.solids import (
     solid,
     zone,
 )
+
+from freecad_tolchain.model.assembly import Assembly
+from freecad_tolchain.model.space import Placement
 
 THICK, HOLE, SHANK, PITCH = 6.0, 6.6, 6.0, 20.0
 PLUS_MINUS = 0.01

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from support.solids import X, Y, Z, assembly, bore, box, cylinder, disc, polygon, rectangle
 
 
@@ -14,6 +15,16 @@ def stack(heights, widths=None):
         parts[f"P{index}"] = box((0, 0, level), (width, 30, level + height))
         level += height
     return assembly(**parts)
+
+
+def stacked_sigma(count):
+    """That of the lowest and highest corners of a ``stack`` of equal rectangles, each within ±1,
+    simulated by hand: the offset and the tilt about each axis are normal, cut off by the zone."""
+    modes = np.random.default_rng(0).normal(0, 1 / 3, (3, 300_000 * count))
+    modes = modes[:, np.abs(modes).sum(axis=0) <= 1][:, : 200_000 * count]
+    offset, *tilts = modes.reshape(3, count, -1).sum(axis=1)
+    lean = np.abs(tilts).sum(axis=0)
+    return np.concatenate([offset - lean, offset + lean]).std()
 
 
 def pinned_plate(play=0.2, spacing=40):

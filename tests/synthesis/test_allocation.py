@@ -2,7 +2,15 @@
 
 import numpy as np
 import pytest
-from support.designs import block_in_corner, channel, lever, pinned_plate, roller_in_vee, stack
+from support.designs import (
+    block_in_corner,
+    channel,
+    lever,
+    pinned_plate,
+    roller_in_vee,
+    stack,
+    stacked_sigma,
+)
 from support.solids import condition, mechanism, moved, plus_minus, random_placement
 
 from freecad_tolchain import InputError, Strategy, allocate, analyze, propose
@@ -67,7 +75,9 @@ def test_a_statistical_target_gives_the_root_of_the_count():
 
 def test_a_simulated_target_is_met_and_wider_than_the_worst_case():
     synthesis = allocate(stacked([20] * 4, 0.1, method="monte_carlo"), "shares")
-    assert sum(uppers(synthesis)) > 0.12
+    sigma = stacked_sigma(4)  # for half-widths of 1; the allocation keeps a margin of 5 %
+    assert sum(uppers(synthesis)) == pytest.approx(4 * 0.1 / (1.05 * 3 * sigma), abs=0.002)
+    assert sum(uppers(synthesis)) > 0.1
     assert analyze(synthesis.mechanism)["c"].status == "pass"
 
 

@@ -22,9 +22,10 @@ from support.solids import (
 )
 
 from freecad_tolchain import Pick, analyze, propose
+from freecad_tolchain.analysis.bounds import model_bounds
 from freecad_tolchain.analysis.drawings import Drawings
 from freecad_tolchain.analysis.kinematics import Kinematics
-from freecad_tolchain.analysis.programs import Program, model_rows
+from freecad_tolchain.analysis.programs import Program
 from freecad_tolchain.analysis.spread import Spread
 from freecad_tolchain.model.assembly import Assembly
 from freecad_tolchain.model.space import Placement
@@ -125,11 +126,9 @@ def test_the_axial_play_of_a_bearing_is_the_end_float():
     drawings = Drawings(mechanism(model, contact=rules))
     (contact,) = drawings.mechanism.contacts
     joint = Kinematics(drawings, list(drawings.mechanism.parts), [contact])
-    program = Program(model_rows(joint, Spread(joint)), joint.width)
-    first, second = (
-        joint.express(joint.poses[e.part].about(np.zeros(3))) for e in contact.elements
-    )
-    reached = [program.maximise(row).value for row in (second - first)[3:]]
+    program = Program(model_bounds(Spread(joint)), joint.width)
+    twist = joint.express(joint.poses.relative(*(e.part for e in contact.elements), np.zeros(3)))
+    reached = [program.maximise(twist[[row]]).value for row in (3, 4, 5)]
     assert reached == pytest.approx([0.005, 0.005, 0.06], rel=0.005)
 
 

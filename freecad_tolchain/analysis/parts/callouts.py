@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ...geometry.measures import End
@@ -45,6 +46,15 @@ class Callout:
             return tolerance.lower or 0.0, tolerance.upper or 0.0
         return -(tolerance.value or 0.0) / 2, (tolerance.value or 0.0) / 2
 
+    def on(self, part: Part) -> Callout:
+        """The same on another instance."""
+
+        def moved(ends: tuple[End, ...]) -> tuple[End, ...]:
+            return tuple(End(Element(part, end.element.feature), end.surface) for end in ends)
+
+        datums = tuple(map(moved, self.datums))
+        return Callout(self.tolerance, moved(self.features), datums, self.index)
+
     def title(self, mechanism: Mechanism, feature: Element | None = None) -> str:
         """Such as ``Housing: coaxiality of bore_b to bore_a``."""
         features = [feature] if feature else [end.element for end in self.features]
@@ -52,6 +62,14 @@ class Callout:
         kind = ("general " if self.index is None else "") + self.kind.value.replace("_", " ")
         title = f"{self.part.name}: {kind} of {', '.join(map(mechanism.label, features))}"
         return f"{title} to {' | '.join(datums)}" if datums else title
+
+
+def by_feature(callouts: Iterable[Callout]) -> dict[Element, list[Callout]]:
+    found = defaultdict(list)
+    for callout in callouts:
+        for element in dict.fromkeys(end.element for end in callout.features):
+            found[element].append(callout)
+    return dict(found)
 
 
 def callouts_by_part(mechanism: Mechanism) -> dict[Part, list[Callout]]:
@@ -63,9 +81,6 @@ def callouts_by_part(mechanism: Mechanism) -> dict[Part, list[Callout]]:
     def ends(names: tuple[str, ...]) -> tuple[End, ...]:
         return tuple(end_of(name, mechanism.study, mechanism.named) for name in names)
 
-    def on(part: Part, some: tuple[End, ...]) -> tuple[End, ...]:
-        return tuple(End(Element(part, end.element.feature), end.surface) for end in some)
-
     for index, tolerance in mechanism.tolerances.items():
         callout = Callout(
             tolerance, ends(tolerance.features), tuple(map(ends, tolerance.datums)), index
@@ -76,8 +91,5 @@ def callouts_by_part(mechanism: Mechanism) -> dict[Part, list[Callout]]:
             )
             callout = replace(callout, features=tuple(map(End, sized)))
         for part in instances[callout.part.solid]:
-            datums = tuple(on(part, datum) for datum in callout.datums)
-            callouts[part].append(
-                replace(callout, features=on(part, callout.features), datums=datums)
-            )
+            callouts[part].append(callout.on(part))
     return callouts

@@ -13,7 +13,7 @@ from ...geometry.derived import AXIAL
 from ...model.elements import Element, ElementKind
 from ...model.space import Array, wrenches
 from ...model.space import Form as Shape
-from ..forms import Block, Form, stacked
+from ..forms import Block, Form, carrying, stacked
 from ..rings import cross_axes, spots
 
 
@@ -39,9 +39,12 @@ class Motion:
 
     def about(self, origin: Array) -> Form:
         """The twist: rotation, then the translation at ``origin``."""
-        turns = self.twists[:3]
-        carried = self.twists[3:] + np.cross(turns.T, origin - self.centre).T
-        return Form({self.block: np.vstack([turns, carried])})
+        return Form({self.block: carrying(origin - self.centre) @ self.twists})
+
+    @property
+    def variables(self) -> Array:
+        """Takes a twist about ``centre`` to the variables that come nearest to it."""
+        return np.linalg.pinv(self.twists)
 
     def along(self, points: Array, directions: Array) -> Form:
         return Form({self.block: wrenches(points, directions, self.centre) @ self.twists})

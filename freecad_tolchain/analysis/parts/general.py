@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -13,7 +14,8 @@ from ...model.elements import Element, ElementKind
 from ...model.space import Array
 from ...model.study import DIMENSIONS, Tolerance, ToleranceKind
 from ...standards.iso2768 import GeneralClass
-from ..forms import Form, span, split_range, stacked
+from ..elimination import Elimination
+from ..forms import Block, Form, Key, split_range, stacked
 from .callouts import Callout
 from .model import PartModel
 from .zones import Zones
@@ -99,21 +101,17 @@ def general_callouts(
     )
     relations = (callout for pair in pairs for callout in _relations(*pair, general))
     added: list[Callout] = []
-    model = build(stated)
-    left = np.eye(len(model.unknowns))  # as columns, the combinations of unknowns still unbounded
-    for candidate in (*sizes, *relations):
-        if not left.size:
+    left = _Unbounded(build(stated))
+    for candidate in itertools.chain(sizes, relations):
+        if not left.count:
             break
-        if _reshapes(candidate, model):
-            other = build([*stated, *added, candidate])
-            if len(other.unknowns) < left.shape[1]:
+        if _reshapes(candidate, left.model):
+            other = _Unbounded(build([*stated, *added, candidate]))
+            if other.count < left.count:
                 added.append(candidate)
-                model, left = other, np.eye(len(other.unknowns))
-            continue
-        bounded, rest = split_range((_bounded(candidate, model) @ left).T)
-        if bounded.size:
+                left = other
+        elif left.bound(candidate):
             added.append(candidate)
-            left = left @ rest
     return added
 
 
@@ -121,18 +119,37 @@ def _reshapes(callout: Callout, model: PartModel) -> bool:
     """Whether a callout does more than add its zones: a size brings in the tolerances that wait
     for it, and an edge with a tolerance stops following its faces."""
     if callout.kind is _K.SIZE:
-        return bool(model.zones.unsized)
+        return bool(model.definition.zones.unsized)
     ends = (end for each in (callout.features, *callout.datums) for end in each)
     return any(end.element.kind in (ElementKind.EDGE, ElementKind.VERTEX) for end in ends)
 
 
-def _bounded(callout: Callout, model: PartModel) -> Array:
-    """What a callout would bound, as rows over a model's unknowns."""
-    zones = Zones([callout], model.deviations, model.place)
-    rests = (rest.lift for frame in zones.frames.values() for rest in frame.rests)
-    form = stacked([*rests, *(zone.value for zone in zones.zones)])
-    own = Form({b: rows for b, rows in form.terms.items() if model.owns(b)}, form.constant)
-    rows = model.express(own)[:, list(model.unknowns)]
-    frames = [terms for block, terms in form.terms.items() if not model.owns(block)]
-    followed = span(np.hstack(frames)) if frames else np.zeros((len(rows), 0))
-    return rows - followed @ (followed.T @ rows)
+class _Unbounded:
+    """The combinations of a model's unknowns that further callouts have not bounded."""
+
+    def __init__(self, model: PartModel) -> None:
+        self.model, self.count = model, len(model.unknowns)
+        self._solver, self._blocks = Elimination(), dict[int, Block]()
+
+    def bound(self, callout: Callout) -> bool:
+        """Take a callout in, and say whether it bounded anything."""
+        model, definition = self.model, self.model.definition
+        zones = Zones([callout], definition.deviations, definition.place)
+        rests = (rest.lift for frame in zones.frames.values() for rest in frame.rests)
+        form = stacked([*rests, *(zone.value for zone in zones.zones)])
+        own = {key: rows for key, rows in form.terms.items() if key in definition.uses}
+        frames = Form({k: rows for k, rows in form.terms.items() if k not in own}, form.constant)
+        held = split_range(frames.by_blocks())[1].T @ model.resolve(Form(own, form.constant))
+        terms: dict[Key, Array] = {
+            self._block(run, held): held.terms[run] for run in held.runs if run in model.unknowns
+        }
+        unknown = Form(terms, np.zeros(len(held)))
+        bounded = self._solver.open_part(unknown).T
+        self._solver.settle(bounded @ unknown)
+        self.count -= len(bounded)
+        return bool(len(bounded))
+
+    def _block(self, run: int, form: Form) -> Block:
+        block = self._blocks.setdefault(run, Block(form.terms[run].shape[1]))
+        self._solver.weights[block] = self.model.unknowns[run].element.feature.area
+        return block

@@ -7,23 +7,25 @@ coordinate, with the name of its element: it is never taken as zero.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from ...geometry.catalogue import Catalogue
-from ...model.assembly import Part
-from ...model.contacts import Patch
 from ...model.elements import Element
 from ...model.space import Array
 from ...model.study import ToleranceKind
-from ..forms import NEGLIGIBLE, Block, Elimination, Form, padded, span
-from ..seats import Lift
-from .callouts import Callout
-from .deviations import Deviations, Motion
-from .zones import Zone, Zones
+from ..elimination import Elimination
+from ..forms import Form, carrying, split_range
+from ..rows import Rows
+from ..seats import Lift, Seat, in_order
+from .definition import Definition
+from .deviations import Motion
+from .modes import Modes
+from .zones import Zone
 
 Style = Literal["spatial", "smooth", "flat"]
 """``smooth`` ignores bearing on high points. ``flat`` ignores the tilt of elements too."""
@@ -37,180 +39,200 @@ class Unknown:
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    """A zone in coordinates: ``value`` and ``half`` are rows of them. Its own coordinates, at
-    ``columns``, are ``own @ value``."""
+    """A zone in coordinates. Its own, at ``columns``, are ``own @ value``. It ``overlaps`` if it
+    limits other zones' coordinates too, so that some values of those may break it."""
 
     zone: Zone
-    value: Array
-    half: Array
+    value: Rows
+    half: Rows
     columns: Array
     own: Array
+    modes: Modes
+    overlaps: bool
+
+    def within(self, columns: Array) -> Limit:
+        """The same where only some rising columns exist, numbered from 0."""
+        value, half = self.value.within(columns), self.half.within(columns)
+        return replace(self, value=value, half=half, columns=columns.searchsorted(self.columns))
+
+
+@dataclass(frozen=True, eq=False)
+class Portion:
+    """Some of a part's ``columns``, with all that bears on them. In its ``limits``, ``lifts`` and
+    ``unknowns`` they are numbered from 1, and ``runs`` gives each run's number so."""
+
+    columns: Array
+    runs: dict[int, int]
+    limits: list[Limit]
+    lifts: list[Lift]
+    unknowns: dict[int, Unknown]
 
 
 class PartModel:
     """``limits``, ``lifts`` and ``unknowns`` account for all ``width`` columns but the constant."""
 
-    def __init__(
-        self,
-        part: Part,
-        callouts: Sequence[Callout],
-        used: Sequence[Element],
-        patches: Sequence[tuple[Patch, int]],
-        catalogue: Catalogue,
-        style: Style = "spatial",
-        *,
-        tilt_first: bool = True,
-    ) -> None:
-        """``used`` are the elements that contacts and conditions ask about, and ``patches`` those
-        of its contacts, each with this part's side. ``tilt_first`` takes orientation zones before
-        location zones, which suits sampling: they are usually the tighter."""
-        self.part, self.style = part, style
-        bounds = np.reshape(part.bounds, (2, 3))
-        self.place = (
-            bounds.mean(axis=0),
-            max(float(np.linalg.norm(np.ptp(bounds, axis=0))) / 2, 1.0),
-        )
-        toleranced = {
-            end.element for c in callouts for ends in (c.features, *c.datums) for end in ends
-        }
-        self.deviations = Deviations(catalogue, toleranced)
-        self.zones = Zones(callouts, self.deviations, self.place)
-        self.patches = {key: motion for key in patches if (motion := self.zones.patch(*key))}
-        for element in sorted(
-            used, key=lambda element: (-round(element.feature.area, 3), element.label)
-        ):
-            self.deviations.twist(element, self.place[0])
-            for each in (
-                element,
-                *(catalogue.faces_at(element) if element.kind in ("edge", "vertex") else ()),
-            ):
-                self.deviations.growth(each, 1)
-        self._index_variables()
-        self._solve(tilt_first)
-
-    def _index_variables(self) -> None:
-        zones, deviations = self.zones, self.deviations
-        forms = [zone.value for zone in zones.zones]
-        forms += [rest.lift for frame in zones.frames.values() for rest in frame.rests]
-        blocks = [motion.block for motion in (*deviations.motions.values(), *self.patches.values())]
-        blocks += [*deviations.sizes.values(), *(block for form in forms for block in form.terms)]
-        self._starts: dict[Block, int] = {}
-        self._count = 0
-        for block in dict.fromkeys(blocks):
-            self._starts[block] = self._count
-            self._count += block.width
-
-    def _rows(self, form: Form) -> Array:
-        rows = np.zeros((len(form), self._count))
-        for block, terms in form.terms.items():
-            rows[:, self._starts[block] : self._starts[block] + block.width] = terms
-        return rows
-
-    def _settle(self, form: Form, *, named: bool) -> tuple[Array, Array]:
-        """Settle what is still open of a form. Returns the new columns, and how they are made."""
-        rows = self._rows(form)
-        own = self._solver.open_part(rows).T
-        columns = self._solver.settle(own @ rows, own @ form.constant[:, None], named=named)
-        return np.array(columns, dtype=int), own
-
-    def _solve(self, tilt_first: bool) -> None:
-        self._solver = Elimination(self._count)
-        motions = self.deviations.motions
-        if self.style == "flat":
-            for motion in (*motions.values(), *self.patches.values()):
-                self._settle(_variables(motion)[motion.shifts :], named=False)
-        seated = []
-        for rest in (rest for frame in self.zones.frames.values() for rest in frame.rests):
-            lifted = rest.seat is not None and self.style == "spatial"
-            columns = self._solver.settle(
-                self._rows(rest.lift), np.zeros((len(rest.lift), 1)), named=lifted
-            )
-            seated += [(rest, np.array(columns))] * lifted
-        self._fix_frame()
+    def __init__(self, definition: Definition, style: Style, *, tilt_first: bool = True) -> None:
+        """``tilt_first`` takes orientation zones before location zones, which suits sampling:
+        they are usually the tighter."""
+        self.definition, self.style = definition, style
+        self._solver = Elimination()
+        self._solver.weights.update(definition.uses)
+        self._runs: dict[int, Array] = {}
+        self._portions: dict[frozenset[int], Portion] = {}
+        self._twists: dict[Element | Motion, Form] = {}
+        seated = self._place_frames()
 
         def order(zone: Zone) -> tuple[bool, bool, float]:
-            return (
-                zone.callout.kind is not ToleranceKind.SIZE,
-                zone.orienting != tilt_first,
-                zone.half,
-            )
+            is_size = zone.callout.kind is ToleranceKind.SIZE
+            return not is_size, zone.orienting != tilt_first, zone.half
 
-        settled = [
-            (z, *self._settle(z.value, named=True)) for z in sorted(self.zones.zones, key=order)
-        ]
-        self.unknowns: dict[int, Unknown] = {}
-        open_ = [
-            (Unknown(e, "size"), Form({b: np.ones((1, 1))}))
-            for e, b in self.deviations.sizes.items()
-        ]
-        open_ += [(Unknown(e, "tilt"), _variables(m)[m.shifts :]) for e, m in motions.items()]
-        open_ += [(Unknown(e, "position"), _variables(m)[: m.shifts]) for e, m in motions.items()]
-        for unknown, form in open_:
-            self.unknowns.update(dict.fromkeys(self._settle(form, named=True)[0].tolist(), unknown))
+        zones = sorted(definition.zones.zones, key=order)
+        settled = [(zone, *self._settle(zone.value, named=True)) for zone in zones]
+        self.unknowns = {
+            column: unknown
+            for unknown, form in self._open()
+            for column in self._settle(form, named=True)[0].tolist()
+        }
         self.width = self._solver.width
-        self.limits = [
-            Limit(
-                zone,
-                self.express(zone.value),
-                self.express((zone.bonus or Form({}, np.zeros(1))) + zone.half),
-                columns,
-                own,
-            )
-            for zone, columns, own in settled
-        ]
-        self.lifts = [
-            Lift(
-                rest.seat, columns, self.express(rest.wedge), f"datum {rest.datum[0].element.name}"
-            )
-            for rest, columns in seated
-            if rest.seat
-        ]
+        self.limits = [self._limit(*each) for each in settled]
+        self.lifts = in_order([Lift(seat, own, self.express(wedge)) for seat, own, wedge in seated])
+
+    def _settle(self, form: Form, *, named: bool = False) -> tuple[Array, Array]:
+        """Settle what is still open of a form. Returns the new columns, and how they are made."""
+        form = self._solver.resolve(form)
+        own = self._solver.open_part(form).T
+        columns = self._solver.settle(own @ form, named=named)
+        return self._run(columns), own
+
+    def _run(self, columns: Array) -> Array:
+        self._runs.update(dict.fromkeys(columns.tolist(), columns))
+        return columns
+
+    def _place_frames(self) -> list[tuple[Seat, Array, Form]]:
+        """Rest the datum frames on their datums. Returns the seats, their lifts and wedges."""
+        definition, seated = self.definition, []
+        if self.style == "flat":
+            for motion in (*definition.motions.values(), *filter(None, definition.patches)):
+                self._solver.settle(_variables(motion)[motion.shifts :])
+        for rest in definition.rests:
+            seat = rest.seat if self.style == "spatial" else None
+            columns = self._run(self._solver.settle(rest.lift, named=seat is not None))
+            if seat:
+                seated.append((seat, columns, rest.wedge))
+        self._fix_frame()
+        return seated
+
+    def _open(self) -> Iterator[tuple[Unknown, Form]]:
+        motions = self.definition.motions.items()
+        for element, block in self.definition.sizes.items():
+            yield Unknown(element, "size"), Form({block: np.ones((1, 1))})
+        yield from ((Unknown(e, "tilt"), _variables(m)[m.shifts :]) for e, m in motions)
+        yield from ((Unknown(e, "position"), _variables(m)[: m.shifts]) for e, m in motions)
+
+    def _limit(self, zone: Zone, columns: Array, own: Array) -> Limit:
+        value = self.express(zone.value)
+        half = self.express((zone.bonus or Form({}, np.zeros(1))) + zone.half)
+        overlaps = len(value.used()) > len(columns) or np.abs(value.constant).max() > 1e-9
+        modes = Modes(value.values[:, 1:], round=zone.round)
+        return Limit(zone, value, half, columns, own, modes, bool(overlaps))
 
     def _fix_frame(self) -> None:
         """Choose the part's frame, which changes no result: that of its main zones if it has any.
 
         A part that is centred in its play then has those zones where they are drawn.
         """
-        centre, size = self.place
-        rigid = Motion.rigid(centre, size).twists[:, : 3 if self.style == "flat" else 6]
-        located = [
-            zone
-            for zone in self.zones.zones
-            if not zone.orienting and zone.callout in self.zones.zoned
-        ]
-        located.sort(key=lambda zone: (-len(zone.callout.datums), -len(zone.callout.features)))
-        candidates: list[tuple[Form, Array]] = []
-        for zone in located:  # a zone's rows, and its datums', as its frame alone moves them
-            own, *_ = motions = self.zones.zoned[zone.callout].motions
-            frame = next((f for f in self.zones.frames.values() if f.motion is own), None)
-            for form in (*(rest.lift for rest in (frame.rests if frame else ())), zone.value):
-                terms = {m.block: form.terms[m.block] for m in motions if m.block in form.terms}
-                if own.block in terms:
-                    candidates.append(
-                        (Form(terms), terms[own.block] @ np.linalg.pinv(own.twists) @ rigid)
-                    )
-        for motion in self.deviations.motions.values():
-            carried = rigid.copy()
-            carried[3:] += np.cross(rigid[:3].T, motion.centre - centre).T
-            candidates.append((_variables(motion), np.linalg.pinv(motion.twists) @ carried))
-        loose = Elimination(rigid.shape[1])
-        for form, seen in candidates:
-            if not loose.free.size:
+        rigid = Motion.rigid(*self.definition.place).twists[:, : 3 if self.style == "flat" else 6]
+        loose = np.eye(rigid.shape[1])
+        for form, seen in self._anchors(rigid):
+            chosen = split_range(seen @ loose, 1e-3)[0].T
+            if len(chosen):
+                loose = loose @ split_range((chosen @ seen @ loose).T, 1e-9)[1]
+                self._settle(chosen @ form)
+            if not loose.size:
                 break
-            chosen = span(seen @ loose.free, 1e-3).T
-            loose.settle(chosen @ seen, np.zeros((len(chosen), 1)), named=False)
-            self._settle(chosen @ form, named=False)
 
-    def owns(self, block: Block) -> bool:
-        return block in self._starts
+    def _anchors(self, rigid: Array) -> Iterator[tuple[Form, Array]]:
+        """Forms that could hold the part's frame, each with what a rigid motion adds to it."""
+        zones, centre = self.definition.zones, self.definition.place[0]
+        located = [z for z in zones.zones if not z.orienting and z.callout in zones.zoned]
+        located.sort(key=lambda zone: (-len(zone.callout.datums), -len(zone.callout.features)))
+        frames = {frame.motion: frame for frame in zones.frames.values()}
+        for zone in located:  # a zone's rows, and its datums', as its frame alone moves them
+            own, *_ = motions = zones.zoned[zone.callout].motions
+            rests = frames[own].rests if own in frames else ()
+            for form in (*(rest.lift for rest in rests), zone.value):
+                if own.block in form.terms:
+                    held = Form(
+                        {m.block: form.terms[m.block] for m in motions if m.block in form.terms}
+                    )
+                    yield held, form.terms[own.block] @ own.variables @ rigid
+        for motion in self.definition.motions.values():
+            yield _variables(motion), motion.variables @ carrying(motion.centre - centre) @ rigid
 
-    def express(self, form: Form) -> Array:
-        """A form of this part's variables, as rows of its coordinates."""
-        rows = (
-            padded(form.constant[:, None], self._solver.width)
-            + self._rows(form) @ self._solver.known
-        )
-        return np.where(np.abs(rows) < NEGLIGIBLE * 1e-3, 0.0, rows)
+    def resolve(self, form: Form) -> Form:
+        """A form of this part's variables, as one of its coordinates."""
+        if not all(block in self.definition.uses for block in form.blocks):
+            raise LookupError("the part was modelled without one of these elements")
+        form = self._solver.resolve(form)
+        return Form({run: form.terms[run] for run in form.runs}, form.constant)
+
+    def express(self, form: Form) -> Rows:
+        return Rows.of(self.resolve(form))
+
+    def twist(self, moved: Element | Motion) -> Form:
+        """That of an element or a patch, about the part's centre, in coordinates."""
+        if moved not in self._twists:
+            centre, deviations = self.definition.place[0], self.definition.deviations
+            self._twists[moved] = self.resolve(
+                moved.about(centre)
+                if isinstance(moved, Motion)
+                else deviations.twist(moved, centre)
+            )
+        return self._twists[moved]
+
+    @cached_property
+    def _bearing(self) -> dict[int, list[Limit | Lift]]:
+        """What bears on each column. Under 0 are the limits that even the drawn part may break."""
+        found: dict[int, list[Limit | Lift]] = defaultdict(list)
+        for lift in self.lifts:
+            found[int(lift.columns[0])].append(lift)
+        for limit in self.limits:
+            columns = limit.value.columns[1:] if limit.overlaps else limit.columns
+            for column in (*columns.tolist(), *[0] * bool(limit.value.constant.any())):
+                found[column].append(limit)
+        return found
+
+    @cached_property
+    def _ranks(self) -> dict[Limit | Lift, int]:
+        ordered: list[Limit | Lift] = [*self.limits, *self.lifts]
+        return {each: rank for rank, each in enumerate(ordered)}
+
+    def portion(self, runs: frozenset[int]) -> Portion:
+        """Some runs, and all that limits them. The other columns can be zero whatever these are."""
+        if runs not in self._portions:
+            self._portions[runs] = self._portion(runs)
+        return self._portions[runs]
+
+    def _portion(self, runs: frozenset[int]) -> Portion:
+        taken: set[int] = set()
+        bearing: set[Limit | Lift] = set()
+        waiting = [0, *runs]
+        while waiting:
+            if (column := waiting.pop()) in taken:
+                continue
+            taken.add(column)
+            waiting += self._runs[column].tolist() if column else []
+            for each in set(self._bearing.get(column, ())) - bearing:
+                bearing.add(each)
+                needs = (each.wedge,) if isinstance(each, Lift) else (each.value, each.half)
+                waiting += [column for rows in needs for column in rows.columns.tolist()]
+        columns = np.array(sorted(taken))
+        numbers = {column: number for number, column in enumerate(columns.tolist())}
+        ordered = sorted(bearing, key=self._ranks.__getitem__)
+        limits = [each.within(columns) for each in ordered if isinstance(each, Limit)]
+        lifts = [each.within(columns) for each in ordered if isinstance(each, Lift)]
+        unknowns = {n: self.unknowns[c] for c, n in numbers.items() if c in self.unknowns}
+        return Portion(columns[1:], numbers, limits, lifts, unknowns)
 
 
 def _variables(motion: Motion) -> Form:

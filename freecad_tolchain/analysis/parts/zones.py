@@ -25,7 +25,7 @@ from ...model.study import (
 )
 from ..forms import Form
 from ..rings import cross_axes, spots, thinned
-from .callouts import Callout
+from .callouts import Callout, by_feature
 from .deviations import Deviations, Motion, extent
 from .frames import Frame, Zoned, datum_frame
 
@@ -59,7 +59,10 @@ class Zones:
     def __init__(
         self, callouts: Sequence[Callout], deviations: Deviations, place: tuple[Array, float]
     ) -> None:
-        self._callouts, self._deviations, self._place = callouts, deviations, place
+        self._deviations, self._place = deviations, place
+        self._on = by_feature(callouts)
+        self._shifting = {e.element for c in callouts for e, _ in self._modified_datums(c)}
+        self._widths: dict[Element, tuple[Array, Array]] = {}
         self.frames: dict[object, Frame] = {}
         self.zoned: dict[Callout, Zoned] = {}
         self.unsized: list[Callout] = []
@@ -77,8 +80,13 @@ class Zones:
         limits = [c.limits(feature) for c in self._of(feature) if c.kind is _K.SIZE]
         return (max(low for low, _ in limits), min(high for _, high in limits)) if limits else None
 
+    def greatest_bonus(self, zone: Zone) -> float:
+        """Half the tolerance on the size of a zone's feature."""
+        low, high = self._size_limits(zone.feature) or (0.0, 0.0)
+        return (high - low) / 2
+
     def _of(self, feature: Element) -> list[Callout]:
-        return [c for c in self._callouts if any(end.element == feature for end in c.features)]
+        return self._on.get(feature, [])
 
     def _bonus(self, feature: Element, modifier: str | None) -> Form | None:
         """Half the size's departure from maximum or least material (ISO 2692)."""
@@ -171,9 +179,7 @@ class Zones:
             return
         widths = self._deviations.size(feature, spots(feature)[0])
         modified = any(c.tolerance.modifier in ("M", "L") for c in self._of(feature))
-        modified |= any(
-            e.element == feature for c in self._callouts for e, _ in self._modified_datums(c)
-        )
+        modified |= feature in self._shifting
         if modified:  # a bonus needs one size, so the sides are taken as parallel
             yield zone
             yield Zone(
@@ -277,12 +283,12 @@ class Zones:
             for centre in centres
         ]
 
-    def patch(self, patch: Patch, side: int) -> Motion | None:
+    def patch(self, patch: Patch) -> Motion | None:
         """The displacement of the part of a face that a contact uses, if a form tolerance bounds
-        it."""
-        face = patch.elements[side]
-        stated = [c for c in self._of(face) if _bounds_patches(c, face)]
-        if not stated or not _is_partial(patch, face):
+        it. The face is the patch's first."""
+        face = patch.elements[0]
+        stated = [c for c in self._of(face) if bounds_patches(c, face)]
+        if not stated or not self._is_partial(patch, face):
             return None
         centre = patch.points.mean(axis=0)
         size = max(float(np.linalg.norm(patch.points - centre, axis=1).max()), 1.0)
@@ -312,24 +318,25 @@ class Zones:
                 )
         return motion
 
+    def _is_partial(self, patch: Patch, face: Element) -> bool:
+        if face.form is not Shape.PLANE and not (face.form in AXIAL and patch.area):
+            return patch.area < _WHOLE * face.feature.area
+        if face not in self._widths:
+            ways = face.geometry.direction[None]
+            if face.form is Shape.PLANE:
+                ways = unit(np.array([[1, 0], [1, 1], [0, 1], [-1, 1]]) @ cross_axes(face))
+            self._widths[face] = ways, np.ptp(face.points @ ways.T, axis=0)
+        ways, whole = self._widths[face]
+        return bool((np.ptp(patch.points @ ways.T, axis=0) < _WHOLE * whole).any())
 
-def _bounds_patches(callout: Callout, face: Element) -> bool:
+
+def bounds_patches(callout: Callout, face: Element) -> bool:
+    """Whether a callout on a face is one of form that lets a part of the face move."""
     if callout.kind is _K.LINE_PROFILE:
         return not callout.datums
     return callout.kind in FORM_KINDS and not (
         callout.kind is _K.CIRCULARITY and face.form is Shape.CYLINDER
     )
-
-
-def _is_partial(patch: Patch, face: Element) -> bool:
-    if face.form is Shape.PLANE:
-        ways = unit(np.array([[1, 0], [1, 1], [0, 1], [-1, 1]]) @ cross_axes(face))
-    elif face.form in AXIAL and patch.area:
-        ways = face.geometry.direction[None]
-    else:
-        return patch.area < _WHOLE * face.feature.area
-    used, whole = (np.ptp(points @ ways.T, axis=0) for points in (patch.points, face.points))
-    return bool((used < _WHOLE * whole).any())
 
 
 def axis_ends(callout: Callout, feature: Element) -> Array:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...analysis.conditions import Verdict
-from ...analysis.diagnosis import Missing
 from ...analysis.domains import Outline
+from ...analysis.offers import Missing
 from ...analysis.results import Analysis, analyze
 from ...model.elements import Element
 from ...model.findings import Progress
