@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,14 @@ from .model.findings import Progress, no_progress
 from .model.study import Study
 from .model.study_data import checked
 from .model.study_file import read_study
+
+_LIBRARIES = ("scipy.spatial", "scipy.cluster.hierarchy", "scipy.optimize")
+
+
+def _load_libraries() -> None:
+    """Finding contacts needs these, and they load in the time that FreeCAD takes to start."""
+    for name in _LIBRARIES:
+        importlib.import_module(name)
 
 
 def load(
@@ -36,7 +45,7 @@ def load(
         study, model = study or written, path.parent / written.model
     progress("Reading the model", 0.0)
     try:
-        assembly, stored = read_model_and_study(model)
+        assembly, stored = read_model_and_study(model, _load_libraries)
     except InputError as error:
         if model is path:
             raise

@@ -12,6 +12,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -38,15 +39,28 @@ def read_model(path: Path) -> Assembly:
     return read_model_and_study(path)[0]
 
 
-def read_model_and_study(path: Path) -> tuple[Assembly, Study | None]:
-    """As :func:`read_model`, with the study that a FreeCAD document holds, if any."""
+def read_model_and_study(
+    path: Path, meanwhile: Callable[[], object] | None = None
+) -> tuple[Assembly, Study | None]:
+    """As :func:`read_model`, with the study that a FreeCAD document holds, if any.
+
+    ``meanwhile`` is called while FreeCAD works.
+    """
     with unpacked(Path(path)) as plain:
         check_model(plain)
-        assembly, study = call_in_freecad("cad.files", "read_file", plain.absolute(), file=plain)
+        assembly, study = call_in_freecad(
+            "cad.files", "read_file", plain.absolute(), file=plain, meanwhile=meanwhile
+        )
     return assembly, study and read_study_data(json.loads(study), path)
 
 
-def call_in_freecad(module: str, function: str, *arguments: object, file: Path) -> Any:
+def call_in_freecad(
+    module: str,
+    function: str,
+    *arguments: object,
+    file: Path,
+    meanwhile: Callable[[], object] | None = None,
+) -> Any:
     """Call a function of this package in the console program, with plain data in and out.
 
     ``module`` is relative to the package (``"cad.files"``). Paths must be absolute. Errors are
@@ -59,7 +73,7 @@ def call_in_freecad(module: str, function: str, *arguments: object, file: Path) 
         (scratch / "job.json").write_text(json.dumps(job), encoding="ascii")
         transfer.dump(arguments, scratch / "arguments")
         shutil.copyfile(here / "worker.py", scratch / _SCRIPT)
-        output = _run(program, scratch, file)
+        output = _run(program, scratch, file, meanwhile)
         if not (scratch / "started").exists():
             said = output.strip().splitlines()[-1:] or ["no output"]
             raise MissingDependencyError(
@@ -82,29 +96,35 @@ def _patience(file: Path) -> float:
     return _SECONDS + _SECONDS_PER_MB * (file.stat().st_size if file.is_file() else 0) / 2**20
 
 
-def _run(program: Path, scratch: Path, file: Path) -> str:
+def _run(program: Path, scratch: Path, file: Path, meanwhile: Callable[[], object] | None) -> str:
     """Run the worker to its end, and return what the program printed."""
     seconds, log = _patience(file), scratch / "output"
     try:
         with log.open("wb") as said:  # a pipe would keep us waiting for the program's children
-            process = subprocess.run(
+            process = subprocess.Popen(
                 [program, _SCRIPT],
                 cwd=scratch,
                 env=console_environment(scratch),
                 stdin=subprocess.DEVNULL,
                 stdout=said,
                 stderr=subprocess.STDOUT,
-                timeout=seconds,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
     except OSError as error:
         raise MissingDependencyError(f"{program} cannot be run: {error.strerror}") from None
+    try:
+        if meanwhile:
+            meanwhile()
+        process.wait(seconds)
     except subprocess.TimeoutExpired:
         raise InputError(
             f"FreeCAD was stopped after {seconds:.0f} s on this file; it may be damaged. "
             "To wait longer, set TOLCHAIN_TIMEOUT to a number of seconds",
             file=file,
         ) from None
+    finally:
+        process.kill()
+        process.wait()
     output = log.read_bytes().decode(errors="replace")
     _LOG.debug("%s exited with %d and said:\n%s", program, process.returncode, output)
     return output

@@ -9,7 +9,7 @@ import FreeCAD
 import numpy as np
 
 from ..model.assembly import Solid
-from ..model.space import Array, Placement
+from ..model.space import Array, Placement, crosses
 from .shapes import SubShapeIndex, plain_solid
 
 _RIGID = 1e-9  # the most by which a matrix's columns may be off orthonormal
@@ -122,7 +122,10 @@ def _define(shape: Any, distortion: Array, name: str) -> Definition:
 
 def _mesh_volume(solid: Solid) -> float:
     corners = [face.mesh.points[face.mesh.triangles] for face in solid.faces]
-    return float(np.linalg.det(np.concatenate(corners)).sum()) / 6 if corners else 0.0
+    if not corners:
+        return 0.0
+    first, second, third = np.concatenate(corners).swapaxes(0, 1)
+    return float((first * crosses(second, third)).sum()) / 6
 
 
 def _array(matrix: Any) -> Array:

@@ -1,4 +1,7 @@
-"""Open a model file in FreeCAD. For the console program, whose preferences are thrown away."""
+"""Open a model file in FreeCAD. For the console program, whose preferences are thrown away.
+
+Each format loads its own modules, since every file is read by a new process.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +18,11 @@ import Part
 from ..model.assembly import Assembly
 from ..model.errors import InputError
 from ..model.findings import Finding
-from ..model.study import Study
-from ..model.study_data import study_data
 from .document import read_document
 from .formats import Format, check_model, format_of
-from .iges import name_subfigures, sew_faces
 from .naming import NAMELESS, is_made_up
 from .restore import restore_open_documents
-from .sat.importer import add_bodies, read_bodies
 from .step import check_step
-from .stored import StoredStudy
 
 _TYPE_NAME = re.compile(r"(Solid|CompSolid|Compound|Shell|Face|Link|LinkGroup)\d*")
 
@@ -42,10 +40,13 @@ def read_file(path: Path) -> tuple[Assembly, str | None]:
         assembly, study = readers[kind](path), None
         # The names of imported objects mean nothing outside this scratch document.
         assembly = replace(assembly, parts=tuple(replace(part, path="") for part in assembly.parts))
-    return replace(assembly, name=path.stem), json.dumps(study_data(study)) if study else None
+    return replace(assembly, name=path.stem), study
 
 
-def _fcstd(path: Path) -> tuple[Assembly, Study | None]:
+def _fcstd(path: Path) -> tuple[Assembly, str | None]:
+    from ..model.study_data import study_data
+    from .stored import StoredStudy
+
     document = FreeCAD.openDocument(str(path.resolve()))
     for linked in FreeCAD.listDocuments().values():
         try:
@@ -57,7 +58,8 @@ def _fcstd(path: Path) -> tuple[Assembly, Study | None]:
     stored = StoredStudy(document)
     for name, fault in stored.faults.items():
         raise InputError(fault, place=f'study object "{document.getObject(name).Label}"')
-    return read_document(document, kept=stored.parts), stored.study if stored.root else None
+    assembly = read_document(document, kept=stored.parts)
+    return assembly, json.dumps(study_data(stored.study)) if stored.root else None
 
 
 def _brep(path: Path) -> Assembly:
@@ -70,6 +72,8 @@ def _brep(path: Path) -> Assembly:
 
 
 def _sat(path: Path) -> Assembly:
+    from .sat.importer import add_bodies, read_bodies
+
     shapes, findings = read_bodies(path)
     document = FreeCAD.newDocument()
     add_bodies(document, shapes)
@@ -89,6 +93,8 @@ def _step(path: Path) -> Assembly:
 
 
 def _iges(path: Path) -> Assembly:
+    from .iges import name_subfigures, sew_faces
+
     document = _imported(path)
     findings = name_subfigures(document, path) + sew_faces(document)
     _name_after_file(document, path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -49,7 +50,7 @@ class SubShapeIndex:
 
 
 def _array(vectors: Iterable[Any]) -> Array:
-    return np.array([(v.x, v.y, v.z) for v in vectors], dtype=float).reshape(-1, 3)
+    return np.array([each for v in vectors for each in (v.x, v.y, v.z)], dtype=float).reshape(-1, 3)
 
 
 def _vector(vector: Any) -> Array:
@@ -64,7 +65,10 @@ def _edge(edge: Any) -> Edge:
 
 def _face(face: Any, index: SubShapeIndex, sag: float) -> Face:
     points, triangles = face.tessellate(100 * sag)  # coarse, so it returns the mesh already made
-    mesh = Mesh(_array(points), np.array(triangles, dtype=np.int32).reshape(-1, 3))
+    mesh = Mesh(
+        _array(points),
+        np.fromiter(itertools.chain.from_iterable(triangles), np.int32).reshape(-1, 3),
+    )
     edges = tuple(index[edge] for edge in face.Edges if not edge.isSeam(face))
     geometry = _analytic(face)
     return Face(geometry, face.Area, edges, mesh, None if geometry else _samples(face))
@@ -112,10 +116,10 @@ def _samples(face: Any) -> Array:
         u0, u1, v0, v1 = face.ParameterRange
         grid = [(u0 + s * (u1 - u0), v0 + t * (v1 - v0)) for s in _GRID for t in _GRID]
         parameters += [uv for uv in grid if face.isPartOfDomain(*uv)]
-    rows = []
+    rows: list[Any] = []
     for uv in parameters:
         try:
-            rows.append((*face.valueAt(*uv), *face.normalAt(*uv)))
+            rows += (face.valueAt(*uv), face.normalAt(*uv))
         except Part.OCCError:  # no normal at an apex or a pole
             continue
-    return np.array(rows, dtype=float).reshape(-1, 6)
+    return _array(rows).reshape(-1, 6)

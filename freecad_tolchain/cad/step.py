@@ -9,6 +9,7 @@ from ..model.errors import InputError
 
 _TEXT = re.compile(rb"'[^']*'|/\*.*?\*/", re.DOTALL)
 _STYLING = re.compile(rb"STYLE|PRESENTATION|DRAUGHTING|ANNOTATION|PROPERTY_DEFINITION|APPLIED_")
+_SOLIDS = (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS", b"FACETED_BREP")
 _OTHER_FILE = re.compile(rb"DOCUMENT_FILE\s*\(\s*'([^'\\]+\.ste?p)'", re.IGNORECASE)
 
 
@@ -18,7 +19,8 @@ def check_step(path: Path) -> int:
     Each definition counts once. Absent colours, layers and notes are let pass.
     """
     data = path.read_bytes()
-    for name in (match.decode(errors="replace") for match in _OTHER_FILE.findall(data)):
+    others = _OTHER_FILE.findall(data) if b"DOCUMENT_FILE" in data.upper() else ()
+    for name in (match.decode(errors="replace") for match in others):
         if not (path.parent / name).is_file():
             raise InputError(f"it takes a part from {name}, which is missing")
     data = _TEXT.sub(b"", data.replace(b"\r", b"").replace(b"\n", b""))
@@ -30,4 +32,5 @@ def check_step(path: Path) -> int:
                 f"the file is damaged: #{min(map(int, lost))} is used and never defined",
                 place=f"entity #{int(numbers[0])}",
             )
-    return len(re.findall(rb"\b(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(", data))
+    # With the name first, and the start of the word tested after it, the search is far quicker.
+    return sum(len(re.findall(rb"%s(?<!\w%s)\s*\(" % (name, name), data)) for name in _SOLIDS)

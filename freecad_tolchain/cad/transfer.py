@@ -56,11 +56,13 @@ class _Encoder:
         self._numbers: dict[int, int] = {}
 
     def encode(self, value: Any) -> Any:
-        kind = type(value)
+        kind: type = type(value)
         if kind in _SCALARS:
             return value
         if kind is np.ndarray:
             return self._array(value)
+        if hasattr(kind, "__dataclass_fields__"):
+            return self._record(value)
         if kind in _SEQUENCES.values():
             return [kind.__name__, *map(self.encode, value)]
         if isinstance(value, np.generic):
@@ -71,8 +73,6 @@ class _Encoder:
             return ["dict", *([self.encode(k), self.encode(v)] for k, v in value.items())]
         if isinstance(value, PurePath):
             return ["path", str(value)]
-        if dataclasses.is_dataclass(value):
-            return self._record(value)
         raise TypeError(f"a {kind.__name__} is not plain data")
 
     def _array(self, array: Any) -> list[Any]:
@@ -85,10 +85,10 @@ class _Encoder:
     def _record(self, record: Any) -> list[Any]:
         if id(record) in self._numbers:
             return ["same", self._numbers[id(record)]]
-        names = [field.name for field in dataclasses.fields(record) if field.init]
-        values = {name: self.encode(getattr(record, name)) for name in names}
+        kind: type = type(record)
+        values = {name: self.encode(getattr(record, name)) for name in _field_names(kind)}
         self._numbers[id(record)] = len(self._numbers)
-        return ["record", _class_name(type(record)), values]
+        return ["record", _class_name(kind), values]
 
 
 class _Decoder:
@@ -118,6 +118,12 @@ class _Decoder:
         return _SEQUENCES[tag](map(self.decode, rest))
 
 
+@functools.cache
+def _field_names(kind: type) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind) if field.init]
+
+
+@functools.cache
 def _class_name(kind: type) -> str:
     package, _, module = kind.__module__.partition(f"{model.__name__}.")
     if package:

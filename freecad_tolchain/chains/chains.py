@@ -168,7 +168,8 @@ class Chains:
                         )
         return shares
 
-    def _price(self, part: Part, contact: Contact) -> int:
+    def price(self, part: Part, contact: Contact) -> int:
+        """What it costs to leave a part by a contact. Chains are listed by the sum of these."""
         if self.role(contact) is not Role.INFLUENTIAL:
             return _PRICE[self.role(contact)]
         share = max(self._shares.get((part, contact), 0.0), _LEAST_SHARE)
@@ -189,7 +190,7 @@ class Chains:
 
         ends = (self._start.part, self._end.part)
         checked = (spoilt,) if self._rejections else ()
-        for path in cheapest_paths(useful, *ends, self._price, *checked):
+        for path in cheapest_paths(useful, *ends, self.price, *checked):
             yield self._chain(path)
 
     def best(self, limit: int = 100) -> list[Chain]:

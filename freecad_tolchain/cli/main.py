@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -153,6 +155,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         bool(options.start) != bool(options.end) or (options.kind and not options.end)
     ):
         parser.error("a condition needs both --from and --to")
+    if arguments is None:
+        _tune_process(options.command)
     from ..report.data import as_json
     from ..report.text import as_text, printable
 
@@ -167,6 +171,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     _show(as_json(outcome.data) if options.json else as_text(outcome.blocks))
     return DONE if outcome.passed else NOT_PASSED
+
+
+def _tune_process(command: str) -> None:
+    """Settings that suit a process of our own, and that a library must not impose."""
+    gc.set_threshold(50_000)  # a model is many small objects that live to the end
+    atexit.register(gc.freeze)
+    if command in ("elements", "contacts", "chains"):  # their matrices are too small for threads
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _show(text: str) -> None:

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.elements import Element
-from ..model.space import Array, Form, Geometry, across, cross, perpendiculars, unit
+from ..model.space import Array, Form, Geometry, across, cross, perpendiculars, transformed, unit
 from . import planar
 
 CHARTED = frozenset({Form.PLANE, Form.CYLINDER, Form.CONE})
 _NUDGE = 1.7e-9
 _SKEW = 0.4321  # radians; keeps the straight edges of real parts off the map's own directions
+_SKEWED = np.array([[math.cos(_SKEW), math.sin(_SKEW)], [-math.sin(_SKEW), math.cos(_SKEW)]])
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,10 @@ class Chart:
     @classmethod
     def of(cls, element: Element) -> Chart:
         """A map that is tied to the part, so that it does not depend on where the part is."""
-        u, v = perpendiculars(element.feature.geometry.direction)
-        if element.form is Form.PLANE:
-            u, v = (
-                math.cos(_SKEW) * u + math.sin(_SKEW) * v,
-                math.cos(_SKEW) * v - math.sin(_SKEW) * u,
-            )
-        u, v = element.part.placement.directions(np.array([u, v]))
+        axes = np.array(perpendiculars(element.feature.geometry.direction))
+        u, v = element.part.placement.directions(
+            _SKEWED @ axes if element.form is Form.PLANE else axes
+        )
         return cls(element.geometry, u, v)
 
     def about(self, other: Geometry) -> Chart:
@@ -53,12 +51,12 @@ class Chart:
 
     def map(self, points: Array) -> Array:
         """Coordinates of the points' feet; any leading shape."""
-        local = (points - self.surface.origin) @ np.array(
-            [self.u, self.v, self.surface.direction]
-        ).T
+        axes = np.array([self.u, self.v, self.surface.direction]).T
+        local = transformed(points - self.surface.origin, axes)
         if self.flat:
             return local[..., :2]
-        return np.stack([np.arctan2(local[..., 1], local[..., 0]), local[..., 2]], axis=-1)
+        local[..., 1] = np.arctan2(local[..., 1], local[..., 0])
+        return local[..., 1:]
 
     def radii(self, heights: Array) -> Array:
         return self.surface.radius + heights * math.tan(self.surface.half_angle)
@@ -96,6 +94,8 @@ class Chart:
 def _cut_at_half_turn(segments: Array) -> Array:
     """Each segment that crosses the back of the map, as a piece on either side."""
     crossing = np.abs(segments[:, 1, 0] - segments[:, 0, 0]) > math.pi
+    if not crossing.any():
+        return segments
     start, end = segments[crossing, 0], segments[crossing, 1]
     edge = math.pi * np.sign(start[:, 0])
     run = end[:, 0] + 2 * edge - start[:, 0]

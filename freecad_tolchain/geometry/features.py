@@ -6,8 +6,6 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
-from scipy.spatial import KDTree
 
 from ..model.assembly import Edge, Face, Mesh, Solid
 from ..model.elements import ElementKind, Feature
@@ -23,7 +21,7 @@ _MOST_RIMS = 12  # a face with more edges is named by its size, not by its circl
 
 
 def _segments(points: Array) -> Array:
-    return np.stack([points[:-1], points[1:]], axis=1)
+    return np.concatenate([points[:-1], points[1:]], axis=1).reshape(-1, 2, 3)
 
 
 def edge_feature(solid: Solid, index: int, precision: float) -> Feature:
@@ -46,6 +44,8 @@ def face_features(solid: Solid, precision: float) -> list[Feature]:
     cylinder that flats or grooves part, since they make one diameter; two bores on one axis, with
     no length in common, stay two.
     """
+    from scipy.cluster.hierarchy import DisjointSet
+
     solid = _welded(solid)
     surfaces = [
         face.geometry
@@ -53,7 +53,7 @@ def face_features(solid: Solid, precision: float) -> list[Feature]:
         for face in solid.faces
     ]
     rims = [
-        np.vstack([solid.edges[edge].points for edge in face.edges] or [face.mesh.points])
+        np.concatenate([solid.edges[edge].points for edge in face.edges] or [face.mesh.points])
         for face in solid.faces
     ]
     surfaces = [_with_span(surface, rim) for surface, rim in zip(surfaces, rims, strict=True)]
@@ -107,14 +107,19 @@ def _same_surface(a: Geometry, b: Geometry, points_of_b: Array, within: float) -
 
 def _welded(solid: Solid) -> Solid:
     """The solid with its edges ending exactly on its vertices, so that outlines are closed."""
+    from scipy.spatial import KDTree
+
     if not len(solid.vertices) or not solid.edges:
         return solid
-    ends = np.array([edge.points[[0, -1]] for edge in solid.edges])
+    ends = np.array([(edge.points[0], edge.points[-1]) for edge in solid.edges])
     apart, nearest = KDTree(solid.vertices).query(ends)
-    ends = np.where(apart[..., None] < _WELD, solid.vertices[nearest], ends)
+    welded = np.where(apart[..., None] < _WELD, solid.vertices[nearest], ends)
+    moved = (welded != ends).any(axis=(1, 2)).tolist()
     edges = tuple(
-        Edge(np.vstack([first, edge.points[1:-1], last])) if len(edge.points) > 1 else edge
-        for edge, (first, last) in zip(solid.edges, ends, strict=True)
+        Edge(np.concatenate([both[:1], edge.points[1:-1], both[1:]]))
+        if has_moved and len(edge.points) > 1
+        else edge
+        for edge, both, has_moved in zip(solid.edges, welded, moved, strict=True)
     )
     return replace(solid, edges=edges)
 
@@ -145,6 +150,8 @@ def _one_sweep(a: Geometry, b: Geometry, edge: Array) -> bool:
 
 def _abreast(surfaces: list[Geometry], within: float) -> list[tuple[int, int]]:
     """Pairs of cylinders of one radius, on one axis, that share some length."""
+    from scipy.spatial import KDTree
+
     which = [i for i, surface in enumerate(surfaces) if surface.form is Form.CYLINDER]
     if len(which) < 2:
         return []
@@ -167,15 +174,9 @@ def _feature(solid: Solid, group: list[int], surfaces: list[Geometry], precision
     rims = [solid.edges[edge].points for edge, count in uses.items() if count == 1]
     rims = [points for points in rims if len(points) > 1]
     outline = np.concatenate([_segments(points) for points in rims] or [np.empty((0, 2, 3))])
-    starts = np.cumsum([0] + [len(face.mesh.points) for face in faces])
-    mesh = Mesh(
-        np.vstack([face.mesh.points for face in faces]),
-        np.vstack(
-            [face.mesh.triangles + start for face, start in zip(faces, starts, strict=False)]
-        ),
-    )
+    mesh = _joined([face.mesh for face in faces])
     surface = surfaces[max(group, key=lambda index: round(solid.faces[index].area, 6))]
-    surface = _centred(surface, mesh, np.vstack([outline.reshape(-1, 3), mesh.points]))
+    surface = _centred(surface, mesh, outline)
     normals = None
     if surface.form not in ANALYTIC:
         normals = _node_normals(mesh, [face.samples for face in faces if face.samples is not None])
@@ -190,14 +191,23 @@ def _feature(solid: Solid, group: list[int], surfaces: list[Geometry], precision
     )
 
 
-def _centred(surface: Geometry, mesh: Mesh, points: Array) -> Geometry:
+def _joined(meshes: list[Mesh]) -> Mesh:
+    if len(meshes) == 1:
+        return meshes[0]
+    starts = np.cumsum([0] + [len(mesh.points) for mesh in meshes])
+    triangles = [mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)]
+    return Mesh(np.vstack([mesh.points for mesh in meshes]), np.vstack(triangles))
+
+
+def _centred(surface: Geometry, mesh: Mesh, outline: Array) -> Geometry:
     """The same surface with its origin in the middle of the face, where it is free to be."""
     if surface.form is Form.PLANE and len(mesh.triangles):
         corners = mesh.points[mesh.triangles]
-        centre = np.average(corners.mean(axis=1), axis=0, weights=triangle_areas(corners) + 1e-30)
+        areas = triangle_areas(corners) + 1e-30
+        centre = areas @ (corners[:, 0] + corners[:, 1] + corners[:, 2]) / (3 * areas.sum())
         shift = across(centre - surface.origin, surface.direction)
         return replace(surface, origin=surface.origin + shift)
-    surface = _with_span(surface, points)
+    surface = _with_span(surface, np.concatenate([outline.reshape(-1, 3), mesh.points]))
     if surface.form in (Form.CYLINDER, Form.REVOLUTION, Form.HELICOID):
         half = (surface.span[1] - surface.span[0]) / 2
         return replace(surface, origin=surface.ends.mean(axis=0), span=(-half, half))
@@ -205,6 +215,8 @@ def _centred(surface: Geometry, mesh: Mesh, points: Array) -> Geometry:
 
 
 def _node_normals(mesh: Mesh, samples: list[Array]) -> Array:
+    from scipy.spatial import KDTree
+
     rows = np.vstack(samples or [np.empty((0, 6))])
     if not len(rows) or not len(mesh.points):
         return np.zeros_like(mesh.points)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.assembly import Mesh
-from ..model.space import Array, unit
+from ..model.space import Array, crosses, unit
 from .planar import blocks
 
 
@@ -23,11 +23,14 @@ def distance_to_segments(points: Array, segments: Array) -> Array:
     """Each point's distance to the nearest of some segments; infinite when there are none."""
     result = np.full(len(points), np.inf)
     if len(segments):
-        starts, runs = segments[:, 0], segments[:, 1] - segments[:, 0]
+        starts = np.ascontiguousarray(segments[:, 0].T)[:, None]
+        runs = segments[:, 1].T[:, None] - starts
+        squares = np.maximum((runs * runs).sum(axis=0), 1e-300)
         for block in blocks(len(points), 3 * len(segments)):
-            some = points[block, None]
-            miss = some - starts - _along(some, starts, runs)[..., None] * runs
-            result[block] = np.sqrt(dot(miss, miss).min(axis=1))
+            miss = points[block].T[:, :, None] - starts
+            along = np.minimum(np.maximum((miss * runs).sum(axis=0) / squares, 0.0), 1.0)
+            miss -= along * runs
+            result[block] = np.sqrt((miss * miss).sum(axis=0).min(axis=1))
     return result
 
 
@@ -51,15 +54,17 @@ def nearest_on_mesh(mesh: Mesh, points: Array) -> tuple[Array, Array]:
     from scipy.spatial.distance import cdist
 
     corners = mesh.points[mesh.triangles]
-    centres = corners.mean(axis=1)
+    centres = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
     radii = np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
-    facing = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    facing = unit(crosses(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     triangles, weights = np.zeros(len(points), dtype=int), np.zeros((len(points), 3))
     for block in blocks(len(points), 4 * len(corners)):
         some = points[block]
         apart = cdist(some, centres)
         least = np.maximum(apart - radii, np.abs(some @ facing.T - dot(centres, facing)))
-        point, triangle = np.nonzero(least <= apart.min(axis=1, keepdims=True) + 1e-9)
+        point, triangle = np.divmod(
+            np.flatnonzero(least <= apart.min(axis=1, keepdims=True) + 1e-9), len(corners)
+        )
         found = _weights(some[point], corners[triangle])
         miss = some[point] - blend(found, corners[triangle])
         order = np.lexsort((dot(miss, miss), point))
@@ -85,8 +90,8 @@ def curved(weights: Array, corners: Array, normals: Array) -> tuple[Array, Array
 
 
 def triangle_areas(corners: Array) -> Array:
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    return np.linalg.norm(normals, axis=1) / 2
+    normals = crosses(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    return np.sqrt(dot(normals, normals)) / 2
 
 
 def open_sides(mesh: Mesh) -> Array:

@@ -68,8 +68,9 @@ def _describe_plane(plane: Geometry, outline: Array, rims: list[Geometry]) -> st
             return f"face Ø{_size(2 * outer.radius)}{bore}"
     runs = outline[:, 1] - outline[:, 0]
     along = unit(runs[(runs * runs).sum(axis=1).round(9).argmax()])
-    sides = np.ptp(points @ np.array([along, cross(plane.direction, along)]).T, axis=0)
-    return f"face {figure(sides.max(), 1)} × {figure(sides.min(), 1)}"
+    flat = np.array([along, cross(plane.direction, along)]) @ points.T
+    narrow, long = sorted(flat.max(axis=1) - flat.min(axis=1))
+    return f"face {figure(long, 1)} × {figure(narrow, 1)}"
 
 
 def describe_edge(curve: Geometry) -> str:

@@ -32,22 +32,27 @@ class Strips:
 
     @property
     def areas(self) -> Array:
-        return (self.s[:, 1] - self.s[:, 0]) * (self.high - self.low).mean(axis=1)
+        return (self.s[:, 1] - self.s[:, 0]) * _middle(self.high - self.low)
 
     @property
     def centres(self) -> Array:
-        return np.column_stack([self.s.mean(axis=1), (self.low + self.high).mean(axis=1) / 2])
+        return np.column_stack([_middle(self.s), _middle(self.low + self.high) / 2])
 
     @property
     def corners(self) -> Array:
         heights = np.concatenate([self.low.ravel(), self.high.ravel()])
-        return np.column_stack([np.tile(self.s.ravel(), 2), heights])
+        return np.array([np.concatenate([self.s.ravel()] * 2), heights]).T
 
     def thickness(self, scale: float = 1.0) -> Array:
         """Each strip's greatest width across its sloping sides; ``scale`` converts s to t units."""
         run = (self.s[:, 1] - self.s[:, 0]) * scale
-        rise = np.minimum(np.abs(np.diff(self.low)), np.abs(np.diff(self.high)))[:, 0]
-        return (self.high - self.low).max(axis=1) * run / np.hypot(run, rise)
+        (low_left, low_right), (high_left, high_right) = self.low.T, self.high.T
+        rise = np.minimum(np.abs(low_right - low_left), np.abs(high_right - high_left))
+        return np.maximum(high_left - low_left, high_right - low_right) * run / np.hypot(run, rise)
+
+
+def _middle(pairs: Array) -> Array:
+    return (pairs[:, 0] + pairs[:, 1]) / 2
 
 
 def blocks(rows: int, columns: int) -> list[slice]:
@@ -56,8 +61,18 @@ def blocks(rows: int, columns: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, max(rows, 1), step)]
 
 
+def _boxes(segments: Array) -> tuple[Array, Array]:
+    starts, ends = segments[:, 0], segments[:, 1]
+    return np.minimum(starts, ends), np.maximum(starts, ends)
+
+
+def _box(segments: Array) -> tuple[Array, Array]:
+    s, t = segments[..., 0], segments[..., 1]
+    return np.array([s.min(), t.min()]), np.array([s.max(), t.max()])
+
+
 def _height(segments: Array, s: Array) -> Array:
-    (s0, t0), (s1, t1) = segments[:, 0].T, segments[:, 1].T
+    s0, t0, s1, t1 = segments[:, 0, 0], segments[:, 0, 1], segments[:, 1, 0], segments[:, 1, 1]
     return t0 + (s - s0) * (t1 - t0) / (s1 - s0)
 
 
@@ -67,7 +82,7 @@ def contains(segments: Array, points: Array) -> Array:
     for block in blocks(len(points), len(segments)):
         s, t = points[block].T
         spanned = (segments[:, 0, 0] <= s[:, None]) != (segments[:, 1, 0] <= s[:, None])
-        point, segment = np.nonzero(spanned)
+        point, segment = np.divmod(np.flatnonzero(spanned), max(len(segments), 1))
         above = _height(segments[segment], s[point]) > t[point]
         inside[block] = np.bincount(point[above], minlength=len(s)) % 2 == 1
     return inside
@@ -75,17 +90,19 @@ def contains(segments: Array, points: Array) -> Array:
 
 def _crossings(first: Array, second: Array) -> Array:
     """The ``s`` of every point where a segment of one set crosses one of the other."""
+    if not len(first) or not len(second):
+        return np.empty(0)
     found = []
-    low, high = second.min(axis=1), second.max(axis=1)
+    low, high = _boxes(second)
     for block in blocks(len(first), len(second)):
         some = first[block]
-        lows, highs = some.min(axis=1), some.max(axis=1)
-        i, j = np.nonzero((lows[:, :1] < high[:, 0]) & (low[:, 0] < highs[:, :1]))
-        near = (lows[i, 1] <= high[j, 1]) & (low[j, 1] <= highs[i, 1])
-        i, j = i[near], j[near]
+        lows, highs = _boxes(some)
+        meet = (lows[:, :1] < high[:, 0]) & (low[:, 0] < highs[:, :1])
+        meet &= (lows[:, 1:] <= high[:, 1]) & (low[:, 1] <= highs[:, 1:])
+        i, j = np.divmod(np.flatnonzero(meet), len(second))
         left, right = np.maximum(lows[i, 0], low[j, 0]), np.minimum(highs[i, 0], high[j, 0])
-        before = _height(some[i], left) - _height(second[j], left)
-        after = _height(some[i], right) - _height(second[j], right)
+        ends = np.array([left, right])
+        before, after = _height(some[i], ends) - _height(second[j], ends)
         cut = before * after < 0
         found.append(left[cut] + (right - left)[cut] * before[cut] / (before - after)[cut])
     return np.concatenate(found)
@@ -100,39 +117,35 @@ def overlap(first: Array, second: Array) -> Strips:
     nothing = Strips(*np.empty((3, 0, 2)))
     if not len(first) or not len(second):
         return nothing
-    start = np.maximum(first.min(axis=(0, 1)), second.min(axis=(0, 1)))
-    stop = np.minimum(first.max(axis=(0, 1)), second.max(axis=(0, 1)))
+    lows, highs = zip(_box(first), _box(second), strict=True)
+    start, stop = np.maximum(*lows), np.minimum(*highs)
     if (stop - start <= _NARROWEST).any():
         return nothing
     both = np.concatenate([first, second])
     owner = np.arange(len(both)) >= len(first)
-    low, high = both.min(axis=1), both.max(axis=1)
+    low, high = _boxes(both)
     kept = (high[:, 0] > low[:, 0]) & (high[:, 0] > start[0]) & (low[:, 0] < stop[0])
-    both, owner, low, high = both[kept], owner[kept], low[kept], high[kept]
+    both, owner, low, high = (each.compress(kept, axis=0) for each in (both, owner, low, high))
     near = (high[:, 1] >= start[1]) & (low[:, 1] <= stop[1])
     cuts = [both[near, :, 0].ravel(), _crossings(both[near & ~owner], both[near & owner])]
-    edges = np.unique(np.clip(np.concatenate([*cuts, [start[0], stop[0]]]), start[0], stop[0]))
-    columns = np.column_stack([edges[:-1], edges[1:]])[np.diff(edges) > _NARROWEST]
-    middles = columns.mean(axis=1)
+    edges = np.sort(np.concatenate([*cuts, [start[0], stop[0]]]).clip(start[0], stop[0]))
+    columns = np.array([edges[:-1], edges[1:]]).T[edges[1:] - edges[:-1] > _NARROWEST]
+    middles = _middle(columns)
 
     # One entry for each segment in each column that it spans, sorted upward within columns.
     begin, end = np.searchsorted(middles, low[:, 0]), np.searchsorted(middles, high[:, 0])
     segment = np.repeat(np.arange(len(both)), end - begin)
     column = np.arange(len(segment)) - np.repeat(np.cumsum(end - begin) - end, end - begin)
     counts = np.bincount(2 * column + owner[segment], minlength=2 * len(middles)).reshape(-1, 2)
-    closed = (counts % 2 == 0).all(axis=1)[column]
+    closed = ((counts[:, 0] | counts[:, 1]) % 2 == 0)[column]
     segment, column = segment[closed], column[closed]
-    order = np.lexsort((_height(both[segment], middles[column]), column))
+    order = np.lexsort((_height(both.take(segment, axis=0), middles[column]), column))
     segment, column = segment[order], column[order]
     inside = (np.cumsum(owner[segment]) % 2 == 1) & (np.cumsum(~owner[segment]) % 2 == 1)
     floors = np.flatnonzero(inside)
     s = columns[column[floors]]
-    below, above = both[segment[floors]], both[segment[floors + 1]]
-    return Strips(
-        s,
-        np.column_stack([_height(below, s[:, 0]), _height(below, s[:, 1])]),
-        np.column_stack([_height(above, s[:, 0]), _height(above, s[:, 1])]),
-    )
+    below, above = both.take(segment[floors], axis=0), both.take(segment[floors + 1], axis=0)
+    return Strips(s, _height(below, s.T).T, _height(above, s.T).T)
 
 
 def hull(points: Array, precision: float = 1e-7) -> Array:
@@ -144,7 +157,7 @@ def hull(points: Array, precision: float = 1e-7) -> Array:
 
     local = points - points.mean(axis=0)
     spread = local @ np.linalg.eigh(local.T @ local)[1]
-    if np.ptp(spread[:, 0]) <= precision:
+    if spread[:, 0].max() - spread[:, 0].min() <= precision:
         ends = [spread[:, 1].argmin(), spread[:, 1].argmax()]
         return np.array(ends if np.ptp(spread[:, 1]) > precision else ends[:1])
     # Qhull's merging drops the corners that only rounding puts outside a straight side.

@@ -19,11 +19,13 @@ def offsets(surface: Geometry, points: Array) -> tuple[Array, Array]:
     axis = surface.direction
     along = relative @ axis
     if surface.form is Form.PLANE:
-        return along, np.broadcast_to(axis, points.shape)
+        return along, axis[None].repeat(len(points), axis=0)
     radial = relative if surface.form is Form.SPHERE else relative - along[:, None] * axis
-    reach = np.sqrt((radial * radial).sum(axis=1))
-    outward = unit(radial)
-    if not reach.all():
+    reach = np.sqrt(np.einsum("ij,ij->i", radial, radial))
+    if reach.all():
+        outward = radial / reach[:, None]
+    else:
+        outward = unit(radial)
         outward[reach == 0] = perpendiculars(axis)[0]
     if surface.form is Form.CONE:
         cos, sin = math.cos(surface.half_angle), math.sin(surface.half_angle)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
@@ -15,7 +15,9 @@ Array = NDArray[Any]
 
 def unit(vectors: Array) -> Array:
     """Vectors scaled to length one along the last axis. A null vector stays null."""
-    length = np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
+    if vectors.ndim == 1:
+        return vectors / (norm(vectors) or 1.0)
+    length = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))[..., None]
     return vectors / np.where(length > 0, length, 1.0)
 
 
@@ -30,15 +32,35 @@ def cross(a: Array, b: Array) -> Array:
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
 
 
+def crosses(a: Array, b: Array) -> Array:
+    """Cross products of rows (n, 3), without the overhead of ``numpy.cross``."""
+    (ax, ay, az), (bx, by, bz) = a.T, b.T
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
+
+
 def across(vectors: Array, direction: Array) -> Array:
     """The part of the vectors that is perpendicular to a unit direction."""
     return vectors - (vectors @ direction)[..., None] * direction
 
 
+def transformed(vectors: Array, matrix: Array) -> Array:
+    """``vectors @ matrix``; many times faster than numpy's own where vectors come in stacks."""
+    if np.ndim(vectors) <= 2:
+        return vectors @ matrix
+    return (vectors.reshape(-1, len(matrix)) @ matrix).reshape(*vectors.shape[:-1], matrix.shape[1])
+
+
 def perpendiculars(direction: Array) -> tuple[Array, Array]:
     """Unit vectors ``u`` and ``v`` such that ``(u, v, direction)`` is a right-handed basis."""
-    u = unit(across(np.eye(3)[np.argmin(np.abs(direction).round(6))], direction))
-    return u, cross(direction, u)
+    x, y, z = direction.tolist()
+    sizes = [round(abs(each) * 1e6) for each in (x, y, z)]
+    least = sizes.index(min(sizes))
+    along = (x, y, z)[least]
+    u = [-along * x, -along * y, -along * z]
+    u[least] += 1.0
+    length = math.hypot(*u) or 1.0
+    a, b, c = (each / length + 0.0 for each in u)
+    return np.array([a, b, c]), np.array([y * c - z * b, z * a - x * c, x * b - y * a])
 
 
 def wrenches(points: Array, directions: Array, origin: Array) -> Array:
@@ -59,10 +81,10 @@ class Placement:
     translation: Array = field(default_factory=lambda: np.zeros(3))
 
     def points(self, points: Array) -> Array:
-        return points @ self.rotation.T + self.translation
+        return self.directions(points) + self.translation
 
     def directions(self, directions: Array) -> Array:
-        return directions @ self.rotation.T
+        return transformed(directions, self.rotation.T)
 
     def inverse(self) -> Placement:
         return Placement(self.rotation.T, -self.rotation.T @ self.translation)
@@ -123,11 +145,9 @@ class Geometry:
     span: tuple[float, float] = (0.0, 0.0)
 
     def placed(self, placement: Placement) -> Geometry:
-        return replace(
-            self,
-            origin=placement.points(self.origin),
-            direction=placement.directions(self.direction),
-        )
+        origin, direction = placement.points(self.origin), placement.directions(self.direction)
+        sizes = (self.radius, self.minor_radius, self.half_angle)
+        return Geometry(self.form, origin, direction, *sizes, self.inner, self.span)
 
     @property
     def ends(self) -> Array:

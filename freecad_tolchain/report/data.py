@@ -6,11 +6,10 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..chains.chains import Branch, Chain, Chains, Pair, chain_tree
 from ..geometry.contacts.freedoms import seating_order
 from ..geometry.derived import AXIAL
 from ..geometry.mechanism import Mechanism
@@ -19,6 +18,9 @@ from ..model.elements import Element, ElementKind
 from ..model.findings import Finding
 from ..model.space import Form
 from ..model.study import Condition
+
+if TYPE_CHECKING:  # networkx is slow to load, and contacts do without it
+    from ..chains.chains import Branch, Chain, Chains, Pair
 
 Data = dict[str, Any]
 
@@ -192,6 +194,8 @@ def condition_heading(mechanism: Mechanism, condition: Condition) -> Data:
 
 
 def condition_data(chains: Chains, limit: int) -> Data:
+    from ..chains.chains import chain_tree
+
     mechanism, condition, best = chains.mechanism, chains.condition, chains.best(limit)
     return condition_heading(mechanism, condition) | {
         "chain_count": chains.count,
@@ -204,5 +208,7 @@ def condition_data(chains: Chains, limit: int) -> Data:
 
 
 def chains_data(mechanism: Mechanism, limit: int = 100) -> Data:
+    from ..chains.chains import Chains
+
     conditions = [condition_data(Chains(mechanism, each), limit) for each in mechanism.conditions]
     return {"conditions": conditions, "findings": findings_data(mechanism.findings)}

@@ -5,7 +5,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-import networkx as nx
 import numpy as np
 
 from ...model.assembly import Part
@@ -43,6 +42,8 @@ def bearing_contact(first: Element, second: Element, radial: float, axial: float
 def within_bearing(rings: tuple[Element, Element], contacts: Collection[Contact]) -> list[Contact]:
     """The contacts of the balls, cage and seals, which touch nothing but the rings and each
     other."""
+    import networkx as nx
+
     own: set[Part] = {ring.part for ring in rings}
     graph = nx.Graph([tuple(element.part for element in contact.elements) for contact in contacts])
     bore, outside = sorted(rings, key=lambda each: each.geometry.radius)

@@ -14,7 +14,7 @@ from ...model.study import Settings
 from ..index import meeting_boxes
 from ..meshes import dot
 from ..planar import blocks
-from .limits import ALIGNED
+from .limits import ALIGNED, MARGIN
 
 _MESH_SLACK = 2e-3  # of a part's size: more than a mesh falls short of a curved face
 
@@ -26,22 +26,44 @@ def candidate_pairs(
 
     ``parts`` holds the faces of each part; the first face of a pair is of the earlier part.
     """
-    parts = [[face for face in faces if len(face.feature.points)] for faces in parts]
+    parts = [own for some in parts if (own := [face for face in some if len(face.feature.points)])]
     faces = [face for some in parts for face in some]
     if not faces:
         return []
-    table = _placed_tables([some for some in parts if some], settings)
+    table = _placed_tables(parts, settings)
     owners = np.repeat(np.arange(len(parts)), [len(some) for some in parts])
     pairs = meeting_boxes(table[:, 0:3], table[:, 3:6], owners)
     reach = np.minimum(table[pairs[:, 0], 14], table[pairs[:, 1], 14])
     kept = np.zeros(len(pairs), dtype=bool)
     for block in blocks(len(pairs), 2 * table.shape[1]):
         first, second = pairs[block].T
-        kept[block] = _plausible(table[first], table[second], reach[block], settings)
+        kept[block] = _plausible(table[first, :17], table[second, :17], reach[block], settings)
+    placements = [some[0].part.placement for some in parts]
+    rotations = np.array([each.rotation for each in placements])
+    shifts = np.array([each.translation for each in placements])
+    pairs, reach, kept = pairs[kept], reach[kept], kept[kept]
+    for block in blocks(len(pairs), 64):
+        boxes, whose = table[pairs[block], 17:], owners[pairs[block]]
+        turns = rotations[whose]
+        centres = (turns @ boxes[..., :3, None])[..., 0] + shifts[whose]
+        kept[block] = _turned_boxes_meet(centres, boxes[..., 3:], turns)
     return [
         (faces[i], faces[j], gap)
         for (i, j), gap in zip(pairs[kept].tolist(), reach[kept].tolist(), strict=True)
     ]
+
+
+def _turned_boxes_meet(centres: Array, halves: Array, rotations: Array) -> Array:
+    """For pairs of boxes (n, 2, ...), whether no side of either parts it from the other."""
+    steps = centres[:, 1] - centres[:, 0]
+    cosines = np.abs(rotations[:, 0].swapaxes(1, 2) @ rotations[:, 1])
+    meet = np.ones(len(steps), dtype=bool)
+    for own, spread in enumerate((cosines, cosines.swapaxes(1, 2))):
+        apart = np.abs(steps[:, None] @ rotations[:, own])[:, 0]
+        meet &= (apart <= halves[:, own] + (spread @ halves[:, 1 - own, :, None])[..., 0]).all(
+            axis=1
+        )
+    return meet
 
 
 def _placed_tables(parts: Sequence[Sequence[Element]], settings: Settings) -> Array:
@@ -61,13 +83,15 @@ def _placed_tables(parts: Sequence[Sequence[Element]], settings: Settings) -> Ar
 
 def _table(faces: Sequence[Element], settings: Settings) -> Array:
     """For each face of one part, turned but not yet shifted: box (6), origin (3), direction (3),
-    radius, inner, reach, and whether it is a plane or a cylinder (2)."""
+    radius, inner, reach, whether it is a plane or a cylinder (2), and the centre and half sizes (6)
+    of its box in the part's own frame."""
     rotation = faces[0].part.placement.rotation
-    clouds = (rotation @ face.feature.points.T for face in faces)
+    frames = np.vstack([rotation, np.eye(3)])
+    clouds = (frames @ face.feature.points.T for face in faces)
     low, high = np.array([(each.min(axis=1), each.max(axis=1)) for each in clouds]).swapaxes(0, 1)
     shapes = [face.feature.geometry for face in faces]
     origins = np.array([shape.origin for shape in shapes]) @ rotation.T
-    directions = np.array([shape.direction for shape in shapes]) @ rotation.T
+    directions = np.array([shape.direction for shape in shapes]) @ frames.T
     radii = np.array([shape.radius for shape in shapes])
     plane, cylinder, sphere = (
         np.array([[shape.form is form] for shape in shapes])
@@ -76,8 +100,8 @@ def _table(faces: Sequence[Element], settings: Settings) -> Array:
 
     # A slot's play is a share of its width, and a tab is no wider than its part.
     share = settings.fit_ratio / (1 - settings.fit_ratio)
-    size = high.max(axis=0) - low.min(axis=0)
-    widths = np.where(plane[:, 0], np.abs(directions) @ size, np.linalg.norm(size))
+    size = (high.max(axis=0) - low.min(axis=0))[:3]
+    widths = np.where(plane[:, 0], np.abs(directions[:, :3]) @ size, np.linalg.norm(size))
     reach = np.maximum(share * widths, settings.gap_limit) + settings.contact_distance
     pad = (
         settings.contact_distance
@@ -88,9 +112,10 @@ def _table(faces: Sequence[Element], settings: Settings) -> Array:
         + ~(plane | cylinder) * _MESH_SLACK * np.linalg.norm(size)
     )
     inner = [shape.inner for shape in shapes]
-    return np.column_stack(
-        [low - pad, high + pad, origins, directions, radii, inner, reach, plane, cylinder]
-    )
+    low, high = low - pad, high + pad
+    placed = [low[:, :3], high[:, :3], origins, directions[:, :3], radii, inner, reach]
+    own = [(low + high)[:, 3:] / 2, (high - low)[:, 3:] / 2 + MARGIN]
+    return np.column_stack([*placed, plane, cylinder, *own])
 
 
 def _plausible(a: Array, b: Array, reach: Array, settings: Settings) -> Array:

@@ -92,7 +92,10 @@ class _Body:
         order = cKDTree(self.corners.mean(axis=1)).indices  # neighbours come together
         self.corners, self.normals = self.corners[order], np.vstack(normals)[order]
         self.owners = np.array(owners)[order]
-        self.low, self.high = self.corners.min(axis=1), self.corners.max(axis=1)
+        self.low, self.high = (
+            functools.reduce(bound, self.corners.swapaxes(0, 1))
+            for bound in (np.minimum, np.maximum)
+        )
         starts = np.arange(0, len(order), _CHUNK)
         self._low = np.minimum.reduceat(self.low, starts)
         self._high = np.maximum.reduceat(self.high, starts)
@@ -102,23 +105,30 @@ class _Body:
         chunks = np.flatnonzero(((self._low <= high) & (self._high >= low)).all(axis=1))
         some = (_CHUNK * chunks[:, None] + np.arange(_CHUNK)).ravel()
         some = some[some < len(self.low)]
-        return some[((self.low[some] <= high) & (self.high[some] >= low)).all(axis=1)]
+        meet = (self.low.take(some, axis=0) <= high) & (self.high.take(some, axis=0) >= low)
+        return some[meet[:, 0] & meet[:, 1] & meet[:, 2]]
 
     def exits(self, points: Array) -> Array:
         """For each point in the mesh, how far above it the mesh is; infinite for the others."""
         points = points + _ASIDE
         some = self.meeting(points.min(axis=0), np.append(points.max(axis=0)[:2], np.inf))
-        low, high = self.low[some].T.copy(), self.high[some].T.copy()
+        order = np.argsort(points[:, 0])
+        x, y = points[order, 0], points[order, 1]
         counts, nearest = np.zeros(len(points), dtype=int), np.full(len(points), np.inf)
-        for block in planar.blocks(len(points), len(some)):
-            x, y = points[block, :1], points[block, 1:2]
-            ray, hit = np.nonzero((low[0] <= x) & (x <= high[0]) & (low[1] <= y) & (y <= high[1]))
-            ray += block.start
-            corners = self.corners[some[hit]] - points[ray, None]
-            after, before = corners[:, [1, 2, 0]], corners[:, [2, 0, 1]]
-            areas = after[..., 0] * before[..., 1] - after[..., 1] * before[..., 0]
-            through = (areas > 0).all(axis=1) | (areas < 0).all(axis=1)
-            rise = meshes.dot(areas[through], corners[through, :, 2]) / areas[through].sum(axis=1)
+        for block in planar.blocks(len(some), len(points)):
+            low, high = self.low[some[block]].T, self.high[some[block]].T
+            first, last = np.searchsorted(x, low[0]), np.searchsorted(x, high[0], side="right")
+            hit = np.repeat(np.arange(len(first)), last - first)
+            ray = np.arange(len(hit)) - (np.cumsum(last - first) - last)[hit]
+            within = (low[1][hit] <= y[ray]) & (y[ray] <= high[1][hit])
+            ray, hit = order[ray[within]], hit[within] + block.start
+            corners = self.corners.take(some[hit], axis=0) - points[ray, None]
+            x_of, y_of, z_of = corners.T
+            after, before = [1, 2, 0], [2, 0, 1]
+            areas = x_of[after] * y_of[before] - y_of[after] * x_of[before]
+            through = (areas > 0).all(axis=0) | (areas < 0).all(axis=0)
+            areas = areas[:, through]
+            rise = (areas * z_of[:, through]).sum(axis=0) / areas.sum(axis=0)
             ray = ray[through][rise > 0]
             counts += np.bincount(ray, minlength=len(points))
             np.minimum.at(nearest, ray, rise[rise > 0])
@@ -234,8 +244,8 @@ def _samples(a: _Body, motion: Placement, box: Array) -> tuple[Array, Array]:
     corners = motion.points(a.corners[some])
     starts, runs = corners.reshape(-1, 3), (corners[:, [1, 2, 0]] - corners).reshape(-1, 3)
     stops = (box[:, None] - starts) / np.where(np.abs(runs) < 1e-12, 1e-12, runs)
-    enter = stops.min(axis=0).max(axis=1, initial=0.0)
-    leave = stops.max(axis=0).min(axis=1, initial=1.0)
+    enter = functools.reduce(np.maximum, np.minimum(*stops).T, np.zeros(len(runs)))
+    leave = functools.reduce(np.minimum, np.maximum(*stops).T, np.ones(len(runs)))
     lengths = (leave - enter) * np.linalg.norm(runs, axis=1)
     sides = np.flatnonzero(lengths > COINCIDENT)
     sides = sides[_evenly(len(sides), _MOST_SIDES)]

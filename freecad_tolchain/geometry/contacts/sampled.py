@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ...model.contacts import ContactKind, Patch
-from ...model.elements import Element
-from ...model.space import ANALYTIC, Array, Form, unit
+from ...model.elements import Element, Feature
+from ...model.space import ANALYTIC, Array, Form, Geometry, unit
 from .. import faces
 from ..meshes import curved, dot, triangle_areas
 from ..surfaces import offsets
 from .limits import MARGIN, Limits
 
 _OPPOSED = 0.03  # radians from opposite within which two normals meet
+_ROUNDING = 1e-6
 _LEVELS = 6
 _MOST_CELLS = 500
 _MOST_POINTS = 128
@@ -31,6 +35,24 @@ _QUARTERS = (
 _CORNERS_AND_CENTRE = np.vstack([np.eye(3), np.full(3, 1 / 3)])
 
 
+def _spots(
+    surface: Geometry, corners: Array, normals: Array, weights: Array
+) -> tuple[Array, Array]:
+    """The points and normals of a surface at each cell's three corners and then its middle."""
+    spots = (_CORNERS_AND_CENTRE @ weights).reshape(-1, 3)
+    points, own = curved(spots, np.repeat(corners, 4, axis=0), np.repeat(normals, 4, axis=0))
+    if surface.form not in ANALYTIC:
+        return points, own
+    heights, own = offsets(surface, points)
+    return points - heights[:, None] * own, own
+
+
+def _variation(vectors: Array) -> Array:
+    """For each cell, the most by which a vector at a corner differs from that at the middle."""
+    steps = vectors[:, :3] - vectors[:, 3:]
+    return np.sqrt(dot(steps, steps).max(axis=1))
+
+
 class _Cells:
     """Small triangles on the sampled face, each given by weights within one of its mesh's."""
 
@@ -44,21 +66,17 @@ class _Cells:
             normals,
             weights,
         )
-        spots = (_CORNERS_AND_CENTRE @ weights).reshape(-1, 3)
-        points, own = curved(spots, np.repeat(corners, 4, axis=0), np.repeat(normals, 4, axis=0))
-        if a.form in ANALYTIC:
-            heights, own = offsets(a.geometry, points)
-            points = points - heights[:, None] * own
+        points, own = _spots(a.geometry, corners, normals, weights)
         gaps, theirs = faces.surface_offsets(b, points)
         self.points, self.gaps = points.reshape(-1, 4, 3), gaps.reshape(-1, 4)
         self.own, self.theirs = own.reshape(-1, 4, 3), theirs.reshape(-1, 4, 3)
         self.mismatch = self.own + self.theirs  # null where the faces are tangent
         self.angles = np.linalg.norm(self.mismatch, axis=2)
-        self.turn = np.linalg.norm(self.mismatch - self.mismatch[:, 3:], axis=2).max(axis=1)
+        self.turn = _variation(self.mismatch)
 
     def hopeful(self, touch: float) -> Array:
         """The cells in which the faces could be tangent within ``touch``."""
-        size = np.linalg.norm(self.points - self.points[:, 3:], axis=2).max(axis=1)
+        size = _variation(self.points)
         near = np.abs(self.gaps[:, 3]) <= touch + size * (self.angles[:, 3] + self.turn)
         return near & (self.angles[:, 3] <= _OPPOSED + 1.5 * self.turn)
 
@@ -91,18 +109,64 @@ def sampled_patch(a: Element, b: Element, limits: Limits) -> Patch | None:
     return _conforming(cells, hopeful, limits) or _tangent(cells, hopeful, limits)
 
 
+class _Triangles(NamedTuple):
+    """The first cells of a face, in its part's frame: the middle of each, its normal there, its
+    size, and the most by which the normal turns within it."""
+
+    middles: Array
+    normals: Array
+    sizes: Array
+    turns: Array
+
+
+_triangles: WeakKeyDictionary[Feature, _Triangles] = WeakKeyDictionary()
+
+
+def _triangles_of(face: Element) -> _Triangles:
+    feature, mesh = face.feature, face.feature.mesh
+    assert mesh is not None
+    if feature not in _triangles:
+        weights = np.tile(np.eye(3), (len(mesh.triangles), 1, 1))
+        corners, normals = mesh.points[mesh.triangles], faces.node_normals(face)[mesh.triangles]
+        points, own = (
+            each.reshape(-1, 4, 3) for each in _spots(feature.geometry, corners, normals, weights)
+        )
+        middles = (points[:, 3].copy(), own[:, 3].copy())
+        _triangles[feature] = _Triangles(*middles, _variation(points), _variation(own))
+    return _triangles[feature]
+
+
+def _possible(a: Element, b: Element, touch: float) -> Array:
+    """The triangles of ``a`` that could make hopeful cells, judged by their middles alone."""
+    own = _triangles_of(a)
+    surface = b.geometry.placed(a.part.placement.inverse())
+    gaps, theirs = offsets(surface, own.middles)
+    turns = own.turns + _ROUNDING
+    if b.form is Form.CYLINDER:
+        from_axis = surface.radius + (-gaps if surface.inner else gaps)
+        turns = turns + 2 * own.sizes / np.maximum(from_axis, own.sizes + _ROUNDING)
+    elif b.form is not Form.PLANE:
+        turns = turns + 2
+    angles = np.sqrt(dot(own.normals + theirs, own.normals + theirs))
+    near = np.abs(gaps) <= touch + own.sizes * (angles + turns) + _ROUNDING
+    return np.flatnonzero(near & (angles <= _OPPOSED + 1.5 * turns))
+
+
 def _cells_near(a: Element, b: Element, touch: float) -> _Cells | None:
     mesh, placement = a.feature.mesh, a.part.placement
     if mesh is None or not len(mesh.triangles) or not len(b.feature.points):
         return None
-    corners = placement.points(mesh.points)[mesh.triangles]
-    in_b = b.part.placement.inverse().points(corners)
+    triangles = mesh.triangles[_possible(a, b, touch)] if b.form in ANALYTIC else mesh.triangles
+    if not len(triangles):
+        return None
+    corners = placement.points(mesh.points[triangles])
+    in_b = b.part.placement.inverse().points(corners.swapaxes(0, 1))
     low, high = b.feature.points.min(axis=0), b.feature.points.max(axis=0)
     slack = touch + 0.02 * max(np.ptp(mesh.points, axis=0).max(), (high - low).max())
-    near = ((in_b.min(axis=1) <= high + slack) & (in_b.max(axis=1) >= low - slack)).all(axis=1)
+    near = ((in_b.min(axis=0) <= high + slack) & (in_b.max(axis=0) >= low - slack)).all(axis=1)
     if not near.any():
         return None
-    normals = placement.directions(faces.node_normals(a))[mesh.triangles[near]]
+    normals = placement.directions(faces.node_normals(a)[triangles[near]])
     return _Cells(a, b, corners[near], normals, np.tile(np.eye(3), (near.sum(), 1, 1)))
 
 

@@ -9,7 +9,6 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from ...model.assembly import Part
 from ...model.contacts import ContactKind, Patch
@@ -46,6 +45,7 @@ def without_rim_tangencies(
     A fillet is tangent to the table under its block, but the block's sole is the contact. A
     follower that stands where two arcs of a cam meet has no other contact, and must keep one.
     """
+    from scipy.cluster.hierarchy import DisjointSet
 
     def beside(patch: Patch, other: Patch) -> bool:
         pairs = zip(patch.elements, other.elements, strict=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.contacts import ContactKind, Patch
 from ...model.elements import Element
-from ...model.space import perpendiculars
+from ...model.space import Array, perpendiculars
 from .. import planar
 from ..catalogue import Catalogue
 from .limits import ALIGNED, MARGIN, Limits
@@ -32,11 +32,16 @@ def widths(first: Patch, second: Patch) -> tuple[float, float]:
     return (across, across - play) if across > 0 else (play - across, -across)
 
 
+def _polygon(side: Patch, basis: Array) -> Array:
+    """The hull of a side on a plane. A planar patch's points are its corners already, in order."""
+    flat = side.points @ basis
+    return flat if side.kind is ContactKind.PLANAR or len(flat) <= 2 else flat[planar.hull(flat)]
+
+
 def _opposite(first: Patch, second: Patch) -> bool:
     """Whether the two sides look at each other, and are not merely parallel."""
     basis = np.array(perpendiculars(first.normals[0])).T
-    outlines = [side.points @ basis for side in (first, second)]
-    apart = planar.separation(*(outline[planar.hull(outline)] for outline in outlines))
+    apart = planar.separation(_polygon(first, basis), _polygon(second, basis))
     return apart < (-MARGIN if first.area and second.area else MARGIN)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...model.contacts import ContactKind, Patch
 from ...model.elements import Element
-from ...model.space import Array, Form, across, cross, norm, perpendiculars, unit
+from ...model.space import Array, Form, across, cross, norm, perpendiculars, transformed, unit
 from .. import faces
 from .limits import ALIGNED, MARGIN, Limits
 from .mating import RING
@@ -24,10 +24,8 @@ def _on_both(a: Element, b: Element, points: Array, steps: Array) -> tuple[Array
     on, inside = np.ones(len(points), dtype=bool), np.ones(len(points), dtype=bool)
     for face, spots in ((a, points), (b, points + steps)):
         if on.any():
-            within, at_rim = (
-                faces.feet(face, spots).inside,
-                faces.rim_distances(face, spots) <= MARGIN,
-            )
+            within = faces.feet(face, spots).inside
+            at_rim = faces.rim_distances(face, spots) <= MARGIN
             on &= within | at_rim
             inside &= within & ~at_rim
     return on, on & inside
@@ -44,23 +42,30 @@ def _line(
     allowed: float,
 ) -> Patch | None:
     """The stretch of a straight line on ``a`` that lies on both faces."""
-    sideways = cross(along, normal)
-    cuts, low, high = [], -np.inf, np.inf
-    for face in (a, b):
-        side, run = (face.outline - start) @ sideways, (face.outline - start) @ along
-        if not len(run):
+    axes = np.array([cross(along, normal), along, normal]).T
+    outlines = [transformed(face.outline - start, axes) for face in (a, b)]
+    slack = 2 * (MARGIN + limits.touch)
+    for outline in outlines:
+        if not len(outline) or outline[..., 0].min() > slack or outline[..., 0].max() < -slack:
             return None
+    if (
+        outlines[0][..., 2].max() < -slack
+    ):  # the line is on the part of the cylinder that is cut away
+        return None
+    cuts, low, high = [], -np.inf, np.inf
+    for outline in outlines:
+        side, run = outline[..., 0], outline[..., 1]
         crossing = side[:, 0] * side[:, 1] < 0
         share = side[crossing, 0] / (side[crossing, 0] - side[crossing, 1])
         cuts += [
-            run[crossing, 0] + share * np.diff(run[crossing])[:, 0],
+            run[crossing, 0] + share * (run[crossing, 1] - run[crossing, 0]),
             run[np.abs(side) <= MARGIN],
         ]
         low, high = max(low, run.min()), min(high, run.max())
     if high - low <= 2 * MARGIN:
         return None
-    stops = np.unique(np.clip(np.concatenate([*cuts, [low, high]]), low, high))
-    stretches = np.column_stack([stops[:-1], stops[1:]])[np.diff(stops) > 2 * MARGIN]
+    stops = np.sort(np.concatenate([*cuts, [low, high]]).clip(low, high))
+    stretches = np.array([stops[:-1], stops[1:]]).T[stops[1:] - stops[:-1] > 2 * MARGIN]
     middles = start + stretches.mean(axis=1)[:, None] * along
     on, inside = _on_both(a, b, middles, gap * normal)
     if not on.any():
