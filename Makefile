@@ -16,8 +16,10 @@ test: set-up-tests lint
 test-freecad: set-up-tests
 	$(BIN)/pytest -n $(JOBS) -m freecad
 
-bench: set-up
-	$(BIN)/python benchmarks/scan.py
+# ONLY="chains sampling" runs some of them.
+bench:
+	@scripts/set-up --bench
+	PYTHONPATH=tests $(BIN)/python benchmarks/run.py $(ONLY)
 
 lint: set-up-tests
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@
   <depend type="python" optional="true">tomlkit</depend>
   <depend type="python" optional="true">matplotlib</depend>
   <depend type="python" optional="true">openpyxl</depend>
+  <depend type="python" optional="true">threadpoolctl</depend>
   <depend type="python" optional="true">pycddlib</depend>
   <tag>tolerance</tag>
   <tag>assembly</tag>

@@ -4,7 +4,6 @@ process.
 The cover is scanned with noise, in another frame and without labels, and read from a CSV file.
 """
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.spatial.transform import Rotation
+from timing import Row, megabytes
 
 import freecad_tolchain as tolchain
 from freecad_tolchain.examples import write_examples
@@ -38,10 +38,10 @@ def measure(study, points):
     flatness = next(each.measured for each in checks if each.callout.kind == "flatness")
     assert abs(flatness - 2 * NOISE) < 2e-5, flatness
     assert all(each.measured is not None for each in checks), [each.reason for each in checks]
-    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    print(seconds, megabytes())
 
 
-def main():
+def scans():
     with tempfile.TemporaryDirectory() as name:
         folder, times = Path(name), []
         write_examples(folder)
@@ -50,11 +50,15 @@ def main():
         for count in (100_000, 1_000_000):
             scan(proposed.mechanism, count, folder / "scan.csv")
             command = [sys.executable, __file__, folder / "full.toml", folder / "scan.csv"]
-            seconds, megabytes = map(float, subprocess.check_output(command).split())
+            seconds, held = map(float, subprocess.check_output(command).split())
             times.append(seconds)
-            print(f"{count:>9,} points: {seconds:5.1f} s, {megabytes:4.0f} MB")
-        print(f"Ten times the points take {times[1] / times[0]:.1f} times as long.")
+    check = f"the flatness that was put in; {held:.0f} MB in all"
+    yield Row(
+        "Inspection of a million points", "100,000 points", *times[::-1], None, check, growth=True
+    )
 
+
+BENCHMARKS = (scans,)
 
 if __name__ == "__main__":
-    measure(*sys.argv[1:]) if sys.argv[1:] else main()
+    measure(*sys.argv[1:])

@@ -1,5 +1,6 @@
 """What every benchmark shares: a stopwatch, and the row that it reports."""
 
+import resource
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,14 @@ def timed(work, repeats=1):
         result = work()
         best = min(best, time.perf_counter() - start)
     return best, result
+
+
+def megabytes():
+    """The most that this process has held. On Linux, ``ru_maxrss`` would count its parent's."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 @dataclass(frozen=True)

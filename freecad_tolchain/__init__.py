@@ -12,6 +12,8 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "analysis.cluster": ("dask_executor",),
+    "analysis.conditions": ("spatial_worst_case",),
     "analysis.domains": ("domains",),
     "analysis.results": ("analyze",),
     "analysis.stack": ("Dimension", "Stack"),

@@ -74,6 +74,15 @@ class Batch:
         points, feasible = self._pivot(states, *start)[:2]
         return points @ self._back.T, feasible
 
+    def ceilings(self, states: Array, which: slice) -> Array:
+        """For each row of states, an upper bound on each of some objectives, by weak duality. It
+        is reached where the basis that they start from is still the best."""
+        if not self._moves.size:
+            return np.zeros((len(states), len(self._costs[which])))
+        from_state, fixed = (each[which] for each in self._starts[:2])
+        costs = self._costs[which]
+        return states @ np.einsum("oi,oik->ko", costs, from_state) + (costs * fixed).sum(axis=1)
+
     def _tightest(self, states: Array) -> tuple[Array, Array]:
         """For each row of states, the index and the value of its least gap."""
         rows, least = np.zeros(len(states), dtype=int), np.full(len(states), np.inf)

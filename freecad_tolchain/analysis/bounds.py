@@ -17,11 +17,13 @@ from .spread import Spread
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """The rows ``shape @ state``, or the state's own, and what they come from."""
+    """The rows ``shape @ state``, or the state's own, and what they come from. A program lets them
+    fall ``ease`` below zero."""
 
     state: Rows
     shape: Array | None = None
     source: Limit | Play | None = None
+    ease: float = 0.0
 
     def __len__(self) -> int:
         return len(self.state if self.shape is None else self.shape)

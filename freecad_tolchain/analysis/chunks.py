@@ -6,7 +6,6 @@ seed alone, and not on how many workers there are or where they run.
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -19,16 +18,12 @@ from ..model.errors import InputError
 from ..model.findings import Progress, no_progress
 from ..model.values import shown
 from .statistics import Statistics, Tally
+from .threads import cores
 
 Work = Callable[[np.random.SeedSequence, int], Tally]
 """Tallies so many samples from a seed."""
 
 _AHEAD = 512  # chunks that are handed out and not yet merged: enough to keep a cluster busy
-
-
-def cores() -> int:
-    """How many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def chunk_seeds(

@@ -9,11 +9,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..geometry.measures import Measure
+from ..geometry.mechanism import Mechanism
 from ..model.contacts import Behaviour
+from ..model.errors import InputError
 from ..model.findings import Finding, Progress, no_progress
 from ..model.study import Condition, ConditionKind, Method
 from ..model.values import figure
-from .bounds import model_bounds
+from .bounds import Bound, model_bounds
 from .diagnosis import FreeMotion, free_motion, unbounded_unknowns
 from .drawings import Drawings
 from .extremes import Extremes
@@ -26,6 +28,7 @@ from .programs import InfeasibleError
 from .simulation import TOO_LARGE, Simulation, TooLargeError
 from .spread import Spread
 from .statistics import Statistics, Tally
+from .threads import single_threaded_algebra
 from .worst_case import WorstCase, worst_case
 
 LINEAR_SAMPLES = 100_000
@@ -33,6 +36,7 @@ _ROUNDING = 1e-9
 _CIRCLES = 0.0025
 _UNDERSTATED = 1.05
 _LEAST_REJECTS = 3  # no reject in n samples shows only a rate below 3 / n, at 95 %
+_NOT_BOUNDED = "The tolerances do not bound the condition."
 _NEVER_FITS = "No set of in-tolerance parts can be assembled, so the condition has no value."
 
 
@@ -86,6 +90,13 @@ class Stackup:
     def missing(self) -> list[Missing]:
         return missing_tolerances(unbounded_unknowns(self.spread), self.drawings)
 
+    @property
+    def lack(self) -> str | None:
+        """Why the condition has no limits in this model, if so."""
+        if self.free_motion:
+            return self.free_motion.message
+        return _lacking(self.missing) if self.missing else None
+
     @cached_property
     def adjustment(self) -> Adjustment | None:
         if not is_moved(self.model, Behaviour.ADJUSTABLE):
@@ -102,11 +113,13 @@ class Stackup:
         return rule
 
     @cached_property
-    def extremes(self) -> Extremes:
+    def _bounds(self) -> list[Bound]:
         adjusted = self.adjustment.bounds() if self.adjustment else []
-        return Extremes(
-            self.spread, model_bounds(self.spread) + adjusted + pushed_bounds(self.spread)
-        )
+        return model_bounds(self.spread) + adjusted + pushed_bounds(self.spread)
+
+    @cached_property
+    def extremes(self) -> Extremes:
+        return Extremes(self.spread, self._bounds)
 
     @cached_property
     def worst_case(self) -> WorstCase:
@@ -116,7 +129,7 @@ class Stackup:
 
     @cached_property
     def linear(self) -> Linear:
-        return linear_stack(self.extremes, self.condition)
+        return linear_stack(self.spread, self._bounds, self.condition)
 
     @property
     def simulation(self) -> Simulation:
@@ -155,6 +168,27 @@ def _lacking(missing: list[Missing]) -> str:
     return missing[0].message + more
 
 
+@single_threaded_algebra()
+def spatial_worst_case(mechanism: Mechanism, name: str) -> WorstCase:
+    """One condition's spatial worst case alone, for trying edits: it is the quickest answer.
+
+    It does not say whether the parts assemble. Raises ``InputError`` if the condition has no
+    limits.
+    """
+    condition, drawings = mechanism.condition(name), Drawings(mechanism)
+    if drawings.acting[name] is None:
+        reason = drawings.chains[name].findings[0].message
+    else:
+        stackup = Stackup(drawings, condition, "spatial")
+        try:
+            if not stackup.lack and all(map(math.isfinite, stackup.worst_case.limits)):
+                return stackup.worst_case
+            reason = stackup.lack or _NOT_BOUNDED
+        except InfeasibleError:
+            reason = _NEVER_FITS
+    raise InputError(reason, file=mechanism.source, place=f'condition "{name}"')
+
+
 def check_condition(
     drawings: Drawings,
     condition: Condition,
@@ -175,9 +209,8 @@ def check_condition(
     flat = Stackup(drawings, condition, linear_style(measure))
     result = replace(result, free_motion=spatial.free_motion)
     try:
-        if flat.free_motion or flat.missing:
-            reason = flat.free_motion.message if flat.free_motion else _lacking(flat.missing)
-            result = replace(result, linear_reason=reason)
+        if flat.lack:
+            result = replace(result, linear_reason=flat.lack)
         else:
             samples, linear = max(settings.samples or 0, LINEAR_SAMPLES), flat.linear
             fold = None if linear.fold is None else linear.reading
@@ -187,14 +220,11 @@ def check_condition(
         result = replace(result, linear_reason=_NEVER_FITS)
     progress("Finding the worst case", 0.5)
     try:
-        if spatial.free_motion:
-            result = replace(result, spatial_reason=spatial.free_motion.message)
-        elif spatial.missing:
-            result = replace(
-                result, spatial_reason=_lacking(spatial.missing), missing=spatial.missing
-            )
+        if spatial.lack:
+            missing = [] if spatial.free_motion else spatial.missing
+            result = replace(result, spatial_reason=spatial.lack, missing=missing)
         elif not all(map(math.isfinite, spatial.worst_case.limits)):
-            result = replace(result, spatial_reason="The tolerances do not bound the condition.")
+            result = replace(result, spatial_reason=_NOT_BOUNDED)
         else:
             drawn = simulate or condition.method is Method.MONTE_CARLO
             statistics = spatial.simulate(progress, executor) if drawn else None

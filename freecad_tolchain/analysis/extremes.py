@@ -43,7 +43,8 @@ class Extremes:
     def _take_in(self, cells: Iterable[int]) -> Program:
         if [self._idle.pop(cell) for cell in set(cells) if cell in self._idle] or not self._program:
             idle = {bound for some in self._idle.values() for bound in some}
-            self._program = Program([b for b in self._bounds if b not in idle], self.model.width)
+            working = [bound for bound in self._bounds if bound not in idle]
+            self._program = Program(working, self.model.width, self.model.memory)
         return self._program
 
     def _whole(self, rows: Rows, solve: Callable[[Program], Optimum]) -> Optimum:
@@ -110,9 +111,12 @@ class Extremes:
         """Best first: each row has a ceiling, which a linear program lowers and the choice of high
         points lowers again. A row whose ceiling is below the best found is left."""
         lifts = self._acting(rows, program.bounds_on(rows.columns))
-        plain = len(rows) > 1 and not self._loose[rows.used()].any()
-        ceilings = self.spread.highest(rows) if plain else np.full(len(rows), math.inf)
-        waiting = sorted((-ceiling, index) for index, ceiling in enumerate(ceilings.tolist()))
+        ceilings = [math.inf]
+        if len(rows) > 1 and not self._loose[rows.used()].any():
+            ceilings = self.spread.highest(rows).tolist()
+        elif len(rows) > 1:
+            ceilings = [program.ceiling(rows[[index]]) for index in range(len(rows))]
+        waiting = sorted((-round(ceiling, 9), index) for index, ceiling in enumerate(ceilings))
         relaxed: dict[int, Optimum] = {}
         best: Optimum | None = None
         close, bound, choices = 1e-9, -math.inf, 0
@@ -123,7 +127,7 @@ class Extremes:
                 relaxed[index] = found = program.maximise(row)
                 if math.isinf(found.value):
                     return found
-                heapq.heappush(waiting, (-found.value, index))
+                heapq.heappush(waiting, (-round(found.value, 9), index))
                 continue
             if not lifts:
                 return relaxed[index]
@@ -144,11 +148,11 @@ class Extremes:
         """A bound on a row with its seats pressed home, and the best that was found so."""
         slacks = [lift.slacks() for lift in lifts]
         held = [Bound(-each[[int(each.at(relaxed.point).argmin())]]) for each in slacks]
-        top = relaxed.value
-        if any(each.least(relaxed.point) < -1e-9 for each in held):
-            proved, chosen = program.choose(row, lifts, self.spread)
-            top, held = min(top, proved), chosen or held
-        return top, Program([*program.bounds, *held], self.model.width).maximise(row)
+        if all(each.least(relaxed.point) >= -1e-9 for each in held):
+            return relaxed.value, relaxed
+        proved, chosen = program.choose(row, lifts, self.spread)
+        found = Program([*program.bounds, *(chosen or held)], self.model.width).maximise(row)
+        return min(relaxed.value, proved), found
 
     def least_of_greatest(self, rows: Rows) -> Optimum:
         """How small the greatest of the rows can be made; a lower bound where seats act."""

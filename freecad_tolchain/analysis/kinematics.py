@@ -79,6 +79,7 @@ class Kinematics:
         ``measure``, are modelled, and circles are exact along a distance. Without ``pushes``,
         pushed contacts float: a push has no bearing on whether parts fit."""
         self.mechanism, self.style, self.measure = drawings.mechanism, style, measure
+        self.memory = drawings.memory
         is_distance = measure is not None and measure.kind is ConditionKind.DISTANCE
         self.toward = measure.directions[0] if measure and is_distance else None
         self.instances = {p: drawings.instance(p, style, tilt_first=tilt_first) for p in parts}

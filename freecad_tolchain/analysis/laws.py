@@ -95,7 +95,10 @@ class Law:
             return random.normal(self.shift, self._scale, shape)
         low, high = self.support
         if self.name == "uniform":
-            return random.uniform(low, high, shape)
+            draws = random.random(shape)  # and scaled in place, which is quicker than ``uniform``
+            draws *= high - low
+            draws += low
+            return draws
         if self.name == "triangular":
             return random.triangular(low, self.shift, high, shape)
         below, above = ndtr(self._cuts)

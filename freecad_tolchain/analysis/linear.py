@@ -7,23 +7,28 @@ An angle is all tilt, so its stack keeps the tilts, each as a scalar.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..model.elements import Element
 from ..model.space import Array
 from ..model.study import DIMENSIONS, Condition
+from .bounds import Bound
 from .extremes import Extremes
 from .kinematics import Kinematics, Play
 from .parts.callouts import Callout
 from .parts.model import Limit
 from .programs import Optimum
+from .spread import Spread
 from .stack import Dimension, Stack
 from .worst_case import half_width
 
 _FELT = 1e-7
+_HAIR = 1e-6  # millimetres
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,17 +86,29 @@ def _sensitivities(
     return {key: float(value) for key, value in found.items() if abs(value) > _FELT}, limits
 
 
-def linear_stack(extremes: Extremes, condition: Condition) -> Linear:
-    model, measure, readings = extremes.model, extremes.model.measure, extremes.model.readings
-    assert measure is not None
-    fold = {"each": None, "largest": 0.0, "least": 90.0}[measure.reading]
-    if fold is None:
-        low, high = extremes.greatest(-readings), extremes.greatest(readings)
-    else:
-        sign = -1.0 if fold else 1.0
-        far = extremes.greatest(readings * sign)
-        row = readings[[int((sign * readings.at(far.point)).argmax())]]
-        low, high = extremes.greatest(-row), extremes.greatest(row)
+def _optima(spread: Spread, bounds: Sequence[Bound], fold: float | None) -> tuple[Optimum, Optimum]:
+    """Where parallel chains tie, any mixture of them would do as duals, and a mixture understates
+    the RSS. Easing each bound by a different hair makes both limits rest on the same one."""
+    eased = [
+        replace(bound, ease=_HAIR * (1 + math.sqrt(rank / len(bounds))))
+        for rank, bound in enumerate(bounds)
+    ]
+    extremes, rows = Extremes(spread, eased), spread.model.readings
+    if fold is not None:
+        signed = rows * (-1.0 if fold else 1.0)
+        rows = rows[[int(signed.at(extremes.greatest(signed).point).argmax())]]
+    low, high = (
+        replace(each, value=each.value - sum(b.ease * p.sum() for b, p in each.prices.items()))
+        for each in (extremes.greatest(-rows), extremes.greatest(rows))
+    )
+    return low, high
+
+
+def linear_stack(spread: Spread, bounds: Sequence[Bound], condition: Condition) -> Linear:
+    model = spread.model
+    assert model.measure is not None
+    fold = {"each": None, "largest": 0.0, "least": 90.0}[model.measure.reading]
+    low, high = _optima(spread, bounds, fold)
     sensitivities, limits = _sensitivities(low, high)
     dimensions = []
     sources: dict[str, Callout] = {}

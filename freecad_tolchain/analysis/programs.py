@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import hashlib
 import itertools
 import math
 import os
@@ -19,6 +20,7 @@ from ..model.space import Array
 from .bounds import Bound
 from .forms import NEGLIGIBLE
 from .gaps import FEW_ROWS
+from .memory import Memory
 from .rows import Rows, linked, matrix, union
 from .seats import Lift
 from .spread import Spread
@@ -59,7 +61,9 @@ class Program:
     """Only the bounds that share columns with an objective, directly or through others, go to the
     solver; and those that the drawn parts break. All other coordinates stay at zero."""
 
-    def __init__(self, bounds: Sequence[Bound], width: int) -> None:
+    def __init__(self, bounds: Sequence[Bound], width: int, memory: Memory | None = None) -> None:
+        """``memory`` keeps the duals, for the ceilings of later programs."""
+        self._memory = memory
         self.bounds, self.width = [each for each in bounds if len(each)], width
         self._labels, self._homes = linked([e.state.columns[1:] for e in self.bounds], width)
         drawn = np.eye(1, width)[0]
@@ -77,13 +81,21 @@ class Program:
         seen = self._seen(columns)
         if (key := seen.tobytes()) not in self._problems:
             own = np.flatnonzero(np.isin(self._homes, seen))
-            self._problems[key] = _Problem(self.bounds_on(columns), own, self.width)
+            self._problems[key] = problem = _Problem(self.bounds_on(columns), own, self.width)
+            if self._memory:
+                problem.duals = self._memory.recall(problem.size, dict)
         return self._problems[key]
 
     def maximise(self, objective: Rows) -> Optimum:
         """Of one row. Raises ``InfeasibleError``."""
         objective = _trimmed(objective)
         return self._problem(objective.columns).maximise(objective)
+
+    def ceiling(self, objective: Rows) -> float:
+        """A bound on one row that costs no solving: infinite, unless it was maximised before over
+        rows that differ only in their constants, as after a new value for a tolerance."""
+        objective = _trimmed(objective)
+        return self._problem(objective.columns).ceiling(objective)
 
     def choose(
         self, objective: Rows, lifts: Sequence[Lift], spread: Spread
@@ -117,7 +129,10 @@ class _Problem:
                 start += len(state)
         self._columns = np.concatenate([columns, np.arange(width, start)])
         self._upper, self._limits = self._rows(upper)
+        self._limits += _MICRONS * np.repeat([b.ease for b in bounds], list(map(len, bounds)))
         self._equal, self._levels = self._rows(equal)
+        self.size = ("duals", self._upper.shape, self._equal.shape)
+        self.duals: dict[bytes, tuple[Array, Array, Array]] = {}
 
     def _rows(self, some: Sequence[Rows]) -> tuple[sparse.csr_matrix, Array]:
         """``A`` and ``b`` of ``A x <= b``, for rows that cannot be negative."""
@@ -134,6 +149,17 @@ class _Problem:
         point = np.eye(1, self._width)[0]
         point[self._own] = solution[: len(self._own)] / _MICRONS
         return point
+
+    def ceiling(self, objective: Rows) -> float:
+        """By weak duality. The duals are checked against these rows, so any may be tried."""
+        costs, scale = self._costs(objective)
+        if not (known := self.duals.get(_digest(costs))):
+            return math.inf
+        priced, prices, levels = known
+        if np.abs(prices @ self._upper[priced] + levels @ self._equal - costs).max() > 1e-9:
+            return math.inf
+        least = prices @ self._limits[priced] + levels @ self._levels
+        return float(objective.constant[0] - least * scale / _MICRONS)
 
     def maximise(self, objective: Rows) -> Optimum:
         costs, scale = self._costs(objective)
@@ -153,6 +179,8 @@ class _Problem:
                 raise InfeasibleError
             return Optimum(math.inf, self.maximise(objective * 0.0).point, {})
         point, ends = self._point(found.x), np.cumsum([0, *map(len, self._bounds)]).tolist()
+        priced = np.flatnonzero(found.ineqlin.marginals < 0)
+        self.duals[_digest(costs)] = priced, found.ineqlin.marginals[priced], found.eqlin.marginals
         duals = -scale * found.ineqlin.marginals
         prices = (duals[start:end] for start, end in itertools.pairwise(ends))
         return Optimum(
@@ -195,6 +223,10 @@ class _Problem:
         choices = np.split(found.x[len(costs) :], np.cumsum(counts)[:-1])
         held = [Bound(-s[[int(c.argmax())]]) for s, c in zip(slacks, choices, strict=True)]
         return float(objective.constant[0] - found.mip_dual_bound * scale / _MICRONS), held
+
+
+def _digest(costs: Array) -> bytes:
+    return hashlib.sha256((costs.round(7) + 0.0).tobytes()).digest()
 
 
 def _flush_c_streams() -> None:

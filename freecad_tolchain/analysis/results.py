@@ -15,6 +15,7 @@ from ..model.study import FORM_KINDS, ORIENTATION_KINDS, RUNOUT_KINDS
 from .assembling import Assembling, check_assembling
 from .conditions import Verdict, check_condition
 from .drawings import Drawings
+from .threads import single_threaded_algebra
 
 _ALWAYS = (
     ("rigid-parts", "Parts are rigid, in the pose drawn, at 20 °C; displacements are small."),
@@ -117,6 +118,7 @@ def _assumptions(drawings: Drawings) -> Iterator[Finding]:
             yield Finding("warning", "no-size", message)
 
 
+@single_threaded_algebra()
 def analyze(
     mechanism: Mechanism,
     *,

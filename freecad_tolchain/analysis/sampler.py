@@ -44,7 +44,7 @@ class _Zones:
         """Of ``count`` draws of the modes, as columns, those that are in the zone."""
         size = (len(self._box), count)
         if law.name == "uniform" and len(self._box) > 1:
-            drawn = self._inside(self._box @ random.uniform(-1, 1, size))
+            drawn = self._inside(self._box @ Law("uniform").draw(random, size))
             if law.capability == 1 and not law.shift:
                 return drawn
             drawn /= law.capability

@@ -8,6 +8,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 from concurrent.futures import Executor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,12 +24,14 @@ from .play import Adjustment, moving, pushing
 from .rows import Rows, joined, union
 from .sampler import Sampler
 from .statistics import Statistics, Tally
+from .threads import single_threaded_algebra
 
 _CHUNK_ENTRIES = 1_500_000  # array entries for each chunk, which bounds the memory
 _CHUNK_SAMPLES = (100, 8192)
 _WORK = 4e9  # rough operations for one simulation, unless its size is given
 _SAMPLES = (200, 100_000)
-_FEW_PROBES = 8
+_CLOSE = 1e-4  # of what the play adds: a probe that cannot beat the best by this is not tried
+_PILOT = 32  # samples, which show how many probes have to be tried
 
 TOO_LARGE = (
     f"More than {MOST_DENSE} contacts with play act together, which is too many to simulate."
@@ -90,12 +93,45 @@ class _Placing:
             drawn[:, self._loose] += (moves * fits[:, None]) @ ways.T
         return fits
 
-    def floated(self, drawn: Array, which: Array) -> tuple[Array, Array]:
-        """What the floating play adds to each probe when it goes as far as it can for one of them,
-        and whether the parts fit. Indices past the probes are for their least values."""
+    def floating(self, drawn: Array) -> _Floating:
         _, batch, ways = self._stages[-1]
-        moves, found = batch.solve(self._state.at(drawn), which)
-        return moves @ (self._by_value @ ways).T, found
+        return _Floating(batch, self._state.at(drawn), self._by_value @ ways)
+
+
+class _Floating(NamedTuple):
+    """The play that is left in one cell, for some samples, and how it changes the probes."""
+
+    batch: Batch
+    states: Array
+    by_value: Array
+
+
+def _extreme(
+    floating: list[_Floating], values: Array, fits: Array, sign: int, tried: list[int]
+) -> Array:
+    """The greatest or least reading that the floating play allows. Clears ``fits`` where the parts
+    have no place.
+
+    Each probe has a ceiling. The highest is solved, until none is above the best reading so far.
+    """
+    if not floating:
+        return values.max(axis=1) if sign > 0 else values.min(axis=1)
+    probes, values = values.shape[1], np.ascontiguousarray(sign * values)
+    first = probes * (sign < 0)
+    ceilings = values.copy()
+    for batch, states, _ in floating:
+        ceilings += (1 - _CLOSE) * batch.ceilings(states, slice(first, first + probes))
+    best, active = np.full(len(values), -np.inf), np.flatnonzero(fits)
+    while len(active):
+        which, read = ceilings[active].argmax(axis=1), values[active]
+        for batch, states, by_value in floating:
+            moves, found = batch.solve(states[active], first + which)
+            read += moves @ (sign * by_value.T)
+            fits[active] &= found
+        tried.append(len(active))
+        best[active], ceilings[active, which] = np.maximum(best[active], read.max(axis=1)), -np.inf
+        active = active[fits[active] & (ceilings[active].max(axis=1) > best[active] + 1e-9)]
+    return sign * best
 
 
 class Simulation:
@@ -133,24 +169,33 @@ class Simulation:
     @property
     def chunk(self) -> int:
         inverses = max((each.size[1] ** 2 for each in self._placings), default=0)
-        entries = self._sampler.width + len(self._readings) + 3 * inverses
+        entries = self._sampler.width + 4 * len(self._readings) + 3 * inverses
         return int(np.clip(_CHUNK_ENTRIES // entries, *_CHUNK_SAMPLES))
 
     @property
     def affordable(self) -> int:
         """How many samples take a second or two."""
-        work = 200 * (1 + self._sampler.count)
+        work, random, tried = (
+            200.0 * (1 + self._sampler.count),
+            np.random.default_rng(0),
+            list[int](),
+        )
+        if self._seen:
+            self.solve(random, self.draw(random, _PILOT), tried)
         for placing in (*self._placings, *self._held):
             gaps, loose = placing.size
-            pivots = 2 * min(len(self._readings), 6) * (4 + loose) if placing.seen else 3
+            pivots = sum(tried) / _PILOT * (2 + loose) if placing.seen else 3
             work += pivots * (6 * gaps + 10 * loose**2 + 400)
         return int(np.clip(float(f"{_WORK / work:.1g}"), *_SAMPLES))
 
     def draw(self, random: np.random.Generator, count: int) -> Array:
         return self._sampler.draw(random, count)
 
-    def solve(self, random: np.random.Generator, drawn: Array) -> tuple[Array, Array, Array]:
-        """The lowest and highest value of each set of parts, and whether it assembles."""
+    def solve(
+        self, random: np.random.Generator, drawn: Array, tried: list[int] | None = None
+    ) -> tuple[Array, Array, Array]:
+        """The lowest and highest value of each set of parts, and whether it assembles. The numbers
+        of programs that this takes are added to ``tried``."""
         if self._adjustment:
             self._adjustment.apply(drawn)
         fits = np.ones(len(drawn), dtype=bool)
@@ -161,41 +206,12 @@ class Simulation:
         if not len(self._readings):
             return np.zeros(len(drawn)), np.zeros(len(drawn)), fits
         values = (self._readings.values @ drawn.T[self._readings.columns]).T
-        if self._reading == "each":
-            return (
-                self._extreme(drawn, values, fits, -1),
-                self._extreme(drawn, values, fits, 1),
-                fits,
-            )
-        found = self._extreme(drawn, values, fits, 1 if self._reading == "largest" else -1)
-        return found, found, fits
+        floating = [placing.floating(drawn) for placing in self._seen]
+        signs = {"each": (-1, 1), "largest": (1,), "least": (-1,)}[self._reading]
+        found = [_extreme(floating, values, fits, s, [] if tried is None else tried) for s in signs]
+        return found[0], found[-1], fits
 
-    def _extreme(self, drawn: Array, values: Array, fits: Array, sign: int) -> Array:
-        """The greatest or least reading that the floating play allows. Clears ``fits`` where the
-        parts have no place.
-
-        Tries each probe; or of many, a few spread over them, then the one that reads worst.
-        """
-        if not self._seen:
-            return values.max(axis=1) if sign > 0 else values.min(axis=1)
-        probes = len(self._readings)
-        best, aim = np.full(len(values), -np.inf), (sign * values).argmax(axis=1)
-        tries = [np.full(len(values), probe) for probe in range(probes * (probes <= _FEW_PROBES))]
-        if not tries:  # ``aim`` is updated in place
-            steps = (step * probes // 4 + step % 2 * probes // 8 for step in range(4))
-            tries = [*((aim + step) % probes for step in steps), aim, aim]
-        for which in tries:
-            read = values.copy()
-            for placing in self._seen:
-                added, found = placing.floated(drawn, which + probes * (sign < 0))
-                read += added
-                fits &= found
-            worst = (sign * read).argmax(axis=1)
-            reached = sign * read[np.arange(len(read)), worst]
-            better = reached > best
-            best[better], aim[better] = reached[better], worst[better]
-        return sign * best
-
+    @single_threaded_algebra()
     def tally(self, empty: Callable[[], Tally], seed: np.random.SeedSequence, count: int) -> Tally:
         random = np.random.default_rng(seed)
         lows, highs, fits = self.solve(random, self.draw(random, count))

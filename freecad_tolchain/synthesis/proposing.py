@@ -13,6 +13,7 @@ from ..analysis.parts.definition import Definition
 from ..analysis.parts.model import PartModel
 from ..analysis.programs import InfeasibleError
 from ..analysis.results import Analysis, analyze
+from ..analysis.threads import single_threaded_algebra
 from ..geometry.editing import Editor
 from ..geometry.measures import End
 from ..geometry.mechanism import Mechanism
@@ -210,6 +211,7 @@ def _pruned(mechanism: Mechanism, needs: Needs, first_new: int) -> Mechanism:
     return mechanism.with_study(editor.finish())
 
 
+@single_threaded_algebra()
 def propose(
     mechanism: Mechanism,
     strategy: Strategy | str = Strategy.COST,
@@ -271,6 +273,7 @@ def _proposed(
     return found if jams else closer
 
 
+@single_threaded_algebra()
 def allocate(
     mechanism: Mechanism,
     strategy: Strategy | str = Strategy.COST,

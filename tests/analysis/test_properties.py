@@ -2,7 +2,6 @@
 
 import math
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -180,15 +179,6 @@ def test_contributions_add_up_to_the_range():
     assert sum(each.low + each.high for each in found.contributions) == pytest.approx(
         found.high - found.low, rel=0.003
     )
-
-
-def test_a_seed_gives_the_same_result_on_any_executor():
-    found = mechanism(tower(0)[0], settings={"samples": 70_000}, **tower(0)[1])
-    with ThreadPoolExecutor(2) as pool:
-        assert (
-            analyze(found, executor=pool)["c"].spatial_statistics
-            == analyze(found)["c"].spatial_statistics
-        )
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -144,4 +144,11 @@ def cover(parts):
     return built.finish(f"{lower}.5", f"{upper}.6")
 
 
+def reach(model):
+    """How far the height can be off, either way. A link's top tilts by its tolerance over half its
+    length, which is one step: at the far end, the last link counts once, the one before twice..."""
+    links = sum(part.solid.name == "Link" for part in model.parts)
+    return PLUS_MINUS * (links * (links + 1) / 2 if links else 2)
+
+
 LAYOUTS = (stairs, base, cover)

@@ -17,6 +17,22 @@ def stack(heights, widths=None):
     return assembly(**parts)
 
 
+def pile(count, sides=4):
+    """Unlike plates P0, P1... on top of each other, each 10 high and a little off centre. Face1 is
+    a plate's foot and Face2 its top, a polygon. Returns the model and the tops' corners."""
+    random, parts, tops = np.random.default_rng(0), {}, []
+    for index in range(count):
+        angles = random.uniform(0, 1) + np.arange(sides) * 2 * math.pi / sides
+        radii, centre = random.uniform(20, 40, 2), random.uniform(-8, 8, 2)
+        outline = centre + radii * np.column_stack([np.cos(angles), np.sin(angles)])
+        foot, top = (
+            np.column_stack([outline, np.full(sides, 10.0 * z)]) for z in (index, index + 1)
+        )
+        parts[f"P{index}"] = [polygon(foot, -Z), polygon(top, Z)]
+        tops.append(top)
+    return assembly(**parts), tops
+
+
 def stacked_sigma(count):
     """That of the lowest and highest corners of a ``stack`` of equal rectangles, each within ±1,
     simulated by hand: the offset and the tilt about each axis are normal, cut off by the zone."""

@@ -44,7 +44,7 @@ class Motion:
     @property
     def variables(self) -> Array:
         """Takes a twist about ``centre`` to the variables that come nearest to it."""
-        return np.linalg.pinv(self.twists)
+        return np.linalg.solve(self.twists.T @ self.twists, self.twists.T)
 
     def along(self, points: Array, directions: Array) -> Form:
         return Form({self.block: wrenches(points, directions, self.centre) @ self.twists})

@@ -1,0 +1,51 @@
+"""Run the chunks of simulations on a Dask cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from .. import __version__
+from ..model.errors import InputError, MissingDependencyError
+from ..model.libraries import require
+
+
+def _version() -> str:
+    return __version__
+
+
+@contextmanager
+def dask_executor(address: str, *, timeout: float = 30.0) -> Iterator[Executor]:
+    """An executor for ``analyze`` on the scheduler at an address such as ``tcp://host:8786``.
+
+    The scheduler and its workers need this version of TolChain. ``timeout`` is the seconds to wait
+    for the scheduler, and again for its first worker.
+    """
+    distributed = require("distributed", "run simulations on a Dask cluster")
+    place = f'cluster "{address}"'
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("it needs the address of a Dask scheduler", place=place)
+    try:
+        client = distributed.Client(address, timeout=timeout, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers there ({error})", place=place) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=timeout)
+        except (TimeoutError, distributed.TimeoutError):
+            raise InputError("the scheduler has no workers", place=place) from None
+        for run in (
+            lambda: {"scheduler": client.run_on_scheduler(_version)},
+            lambda: client.run(_version),
+        ):
+            try:
+                versions = set(run().values())
+            except ImportError:
+                versions = set()
+            if versions != {__version__}:
+                raise MissingDependencyError(
+                    f"Install TolChain {__version__} for the scheduler and every worker of the "
+                    f"{place}."
+                )
+        yield client.get_executor(pure=False)

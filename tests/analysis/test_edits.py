@@ -1,0 +1,106 @@
+"""What is remembered across edits must never show: each result is that of a first run."""
+
+import gc
+import weakref
+from dataclasses import replace
+
+import pytest
+from support import bolted
+from support.designs import stack
+from support.solids import condition, mechanism, plus_minus, zone
+
+from freecad_tolchain import InputError, analyze, spatial_worst_case
+from freecad_tolchain.analysis import programs
+from freecad_tolchain.analysis.drawings import Drawings
+from freecad_tolchain.geometry.mechanism import assemble, survey
+from freecad_tolchain.report.analysis_data import analysis_data
+
+
+def laps():
+    model, tables = bolted.stairs(10)
+    tables["condition"].append(condition("Link #1.1", "Link #3.2", name="run", min=79, max=81))
+    holes = [f"Link #1.{face}" for face in range(7, 11)]
+    tables["tolerance"][2] = zone("position", holes, 0.1, "Link #1.5", "Link #1.1", "Link #1.3")
+    tables["tolerance"] += [
+        plus_minus("Link #1.2", "Link #1.1", 0.05),
+        zone("perpendicularity", "Link #1.1", 0.02, "Link #1.5"),
+        zone("perpendicularity", "Link #1.3", 0.02, "Link #1.5", "Link #1.1"),
+    ]
+    return mechanism(model, settings={"samples": 100}, **tables)
+
+
+def edited(found, index, factor):
+    tolerances = list(found.study.tolerances)
+    amounts = {key: getattr(tolerances[index], key) for key in ("value", "upper")}
+    scaled = {key: each * factor for key, each in amounts.items() if each}
+    tolerances[index] = replace(tolerances[index], **scaled)
+    return found.with_study(replace(found.study, tolerances=tuple(tolerances)))
+
+
+def afresh(found):
+    return assemble(survey(found.survey.assembly, found.study.settings), found.study)
+
+
+def test_each_edit_gives_all_that_a_first_run_does():
+    found, statuses = laps(), set()
+    analyze(found)
+    for index, factor in ((0, 3), (7, 0.2), (2, 9), (2, 1 / 9)):
+        found = edited(found, index, factor)
+        data = analysis_data(analyze(found))
+        assert data == analysis_data(analyze(afresh(found)))
+        assert data["conditions"][1]["spatial"]
+        statuses.add(data["assembly"]["status"])
+    assert statuses == {"pass", "fail"}
+
+
+def test_only_the_edited_drawing_is_modelled_again():
+    before = Drawings(found := laps())
+    known = {part: before.instance(part, "spatial").model for part in found.parts}
+    after = Drawings(edited(found, 0, 2))
+    again = {
+        p.solid.name for p in found.parts if after.instance(p, "spatial").model is not known[p]
+    }
+    assert again == {"Link"}
+
+
+def test_earlier_duals_spare_the_probes_that_cannot_be_worst(monkeypatch):
+    calls, solve = [], programs.linprog
+    monkeypatch.setattr(programs, "linprog", lambda *a, **k: calls.append(1) or solve(*a, **k))
+    first = spatial_worst_case(found := laps(), "run")
+    full = len(calls)
+    second = spatial_worst_case(edited(found, 7, 1.5), "run")
+    assert len(calls) - full < full
+    assert second.high - first.high == pytest.approx(0.025)
+
+
+def test_what_is_remembered_is_bounded_and_goes_with_the_model():
+    found = mechanism(
+        stack([10, 20]),
+        condition=[condition("P0.5", "P0.6")],
+        tolerance=[plus_minus("P0.6", "P0.5", 0.1)],
+    )
+    models = []
+    for _ in range(10):
+        found = edited(found, 0, 1.1)
+        models.append(weakref.ref(Drawings(found).instance(found.parts[0], "spatial").model))
+    gc.collect()
+    assert 1 <= sum(each() is not None for each in models) <= 4
+    del found
+    gc.collect(), gc.collect()
+    assert all(each() is None for each in models)
+
+
+def test_the_worst_case_alone_is_the_analysis_s_or_says_why_there_is_none():
+    tables = {"condition": [condition("P0.5", "P1.6")]}
+    tolerances = [plus_minus(f"P{i}.6", f"P{i}.5", 0.1) for i in range(2)]
+    found = mechanism(stack([10, 20]), tolerance=tolerances, **tables)
+    assert spatial_worst_case(found, "c").limits == pytest.approx((29.8, 30.2))
+    with pytest.raises(InputError, match=r'condition "c": No tolerance bounds .* P1'):
+        spatial_worst_case(mechanism(stack([10, 20]), tolerance=tolerances[:1], **tables), "c")
+    with pytest.raises(InputError, match="is free to slide"):
+        spatial_worst_case(mechanism(stack([10, 20]), condition=[condition("P0.1", "P1.2")]), "c")
+    with pytest.raises(InputError, match="No chain joins"):
+        apart = mechanism(stack([10, 20]), settings={"detect_contacts": False}, **tables)
+        spatial_worst_case(apart, "c")
+    with pytest.raises(InputError, match='no condition is named "d"'):
+        spatial_worst_case(found, "d")
