@@ -178,12 +178,15 @@ class Chains:
     def __iter__(self) -> Iterator[Chain]:
         if self._blocks is None:
             return
-        useful = nx.MultiGraph()
+        useful = nx.MultiDiGraph()
         useful.add_nodes_from((self._start.part, self._end.part))
         for block in self._blocks:
             for first, second, contact in block.graph.edges(keys=True):
                 if not self._rejections.bars(contact, (self._start, self._end)):
-                    useful.add_edge(first, second, key=contact)
+                    useful.add_nodes_from((first, second))
+                    for near, far in ((first, second), (second, first)):
+                        if near is not block.exit:  # a way back into a block is a dead end
+                            useful.add_edge(near, far, key=contact)
 
         def spoilt(path: tuple[Step, ...]) -> int | None:
             return self._rejections.spoilt([pair.elements for pair in self._chain(path).pairs])

@@ -1,4 +1,4 @@
-"""List the simple paths of a multigraph lazily, the cheapest first.
+"""List the simple paths of a multigraph, directed or not, lazily and the cheapest first.
 
 This is Yen's method with the searches put off: a branch is first priced by the tree of cheapest
 ways to the end, and searched only if that way turns out to cross it (Al Zoobi, Coudert and Nisse,
@@ -82,7 +82,11 @@ def cheapest_paths(
 
     @functools.cache
     def ranked(node: Hashable) -> list[_Exit]:
-        ways = ((price + remaining[other], (key, other)) for price, key, other in exits[node])
+        ways = (
+            (price + remaining[other], (key, other))
+            for price, key, other in exits[node]
+            if other in remaining
+        )
         return sorted(ways, key=lambda way: way[0])
 
     # An entry is the branches of a path, or a head with the nodes that follow it where known.

@@ -68,3 +68,10 @@ def test_the_best_of_countless_paths_come_at_once():
     grid = nx.MultiGraph(nx.grid_2d_graph(20, 20))
     paths = itertools.islice(cheapest_paths(grid, (0, 0), (19, 19), lambda *_: 1), 100)
     assert [len(path) for path in set(paths)] == [38] * 100
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_way_edges_are_kept_to_and_dead_ends_are_passed_over(seed):
+    graph = nx.MultiDiGraph(nx.gnm_random_graph(8, 20, seed=seed, directed=True))
+    listed = [len(path) for path in cheapest_paths(graph, 0, 1, lambda *_: 1)]
+    assert listed == sorted(map(len, nx.all_simple_edge_paths(graph, 0, 1)))

@@ -32,6 +32,8 @@ def joint_contacts(
     joints: Sequence[Joint], found: Sequence[Contact], catalogue: Catalogue
 ) -> list[Contact]:
     """A seated contact that stops the same motions as the joint; fixed, for a fixed joint."""
+    if not joints:
+        return []
     touching = {frozenset(element.part for element in contact.elements) for contact in found}
     contacts = {}
     for joint in joints:
