@@ -13,6 +13,7 @@ from ..analysis.results import Analysis
 from ..analysis.statistics import Statistics
 from ..analysis.worst_case import Configuration
 from ..geometry.mechanism import Mechanism
+from ..model.findings import Finding
 from .data import Data, condition_heading, findings_data, rounded
 
 _CHAINS = 10  # whose pairs get a Jacobian
@@ -30,6 +31,10 @@ def statistics_data(statistics: Statistics | None) -> Data | None:
         **numbers,
         "histogram": {"edges": rounded(statistics.edges), "counts": list(statistics.counts)},
     }
+
+
+def _unsimulated(findings: Sequence[Finding]) -> str | None:
+    return next((each.message for each in findings if each.code == "not-simulated"), None)
 
 
 def _linear_data(linear: Linear, statistics: Statistics | None) -> Data:
@@ -84,6 +89,7 @@ def _spatial_data(verdict: Verdict, analysis: Analysis) -> Data | None:
         "worst_case": rounded(spatial.limits),
         "exact": spatial.exact,
         "monte_carlo": statistics_data(verdict.spatial_statistics),
+        "monte_carlo_reason": _unsimulated(verdict.findings),
         "contributors": [
             {
                 "name": each.title,
@@ -157,6 +163,7 @@ def _assembly_data(assembly: Assembling, mechanism: Mechanism) -> Data:
             "ppm": simulated.ppm,
             "ppm_interval": simulated.ppm_interval,
         },
+        "monte_carlo_reason": _unsimulated(assembly.findings),
     }
 
 

@@ -148,7 +148,7 @@ def basis(mechanism: Mechanism, data: Data) -> list[str]:
 
 
 def report_blocks(
-    analysis: Analysis, data: Data, graph: Block, *, in_print: bool
+    analysis: Analysis, data: Data, graph: Block | None, *, in_print: bool
 ) -> Iterator[Block]:
     drawings = analysis.drawings
     yield Heading(f"Tolerance study of {data['model']}", 1)
@@ -167,7 +167,7 @@ def report_blocks(
         for part, sheet in zip(toleranced, data["sheets"], strict=True):
             yield from _part_sheet(drawings, part, sheet)
         yield from synthesis_sections.matrix_section(data["traceability"])
-    yield from (Heading("Functional-element graph"), graph)
+    yield from (Heading("Functional-element graph"), graph) if graph else ()
     yield from sections.contacts_section(data)
     yield Heading("Assumptions")
     yield from (Paragraph(f["message"], True) for f in data["findings"] if f["level"] == "warning")

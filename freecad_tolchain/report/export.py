@@ -89,14 +89,12 @@ def _content(analysis: Analysis, data: Data, kind: str, limit: int) -> str | byt
         notes = [f"{c['name']}: {n['message']}" for c in data["conditions"] for n in c["findings"]]
         notes += [note["message"] for note in data["findings"]]
         return as_workbook(analysis, data, [*notes, *basis(mechanism, data)])
+    if kind == ".txt":
+        return as_text(report_blocks(analysis, data, None, in_print=False))
     graph = graph_block(mechanism, list(analysis.drawings.chains.values()), limit)
     if kind == ".json":
         return as_json(data | {"graph_svg": graph.svg if isinstance(graph, Figure) else None})
     blocks = report_blocks(analysis, data, graph, in_print=kind == ".pdf")
-    if kind == ".txt":
-        return as_text(
-            block for block in blocks if getattr(block, "text", "") != "Functional-element graph"
-        )
     return (as_pdf if kind == ".pdf" else as_html)(f"Tolerance study of {mechanism.name}", blocks)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +11,6 @@ import networkx as nx
 from ..analysis.drawings import Drawings
 from ..analysis.parts.callouts import Callout
 from ..chains.chains import Chain
-from ..chains.graph import part_graph
 from ..geometry.mechanism import Mechanism
 from ..model.contacts import Contact
 from ..model.errors import InputError, suggestion
@@ -20,12 +18,6 @@ from ..model.study import FORM_KINDS
 from .needs import find_needs
 
 _CHAINS = 100
-
-
-def loop_count(contacts: Iterable[Contact]) -> int:
-    """The number of independent loops that some contacts close: the graph's cyclomatic number."""
-    graph = part_graph(contacts)
-    return graph.number_of_edges() - len(graph) + nx.number_connected_components(graph)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from support.solids import condition, instance, mechanism, moved, random_placeme
 from freecad_tolchain import analyze
 from freecad_tolchain.analysis.drawings import Drawings
 from freecad_tolchain.model.space import Placement
+from freecad_tolchain.report.analysis_data import verdict_data
 
 PLAY = bolted.HOLE - bolted.SHANK
 
@@ -85,7 +86,9 @@ def test_one_odd_loop_among_repeats_is_checked_on_its_own():
 
 def test_play_in_a_loop_too_large_to_simulate_says_so_and_keeps_its_worst_case():
     wanted = condition("Plate #1.7", "Plate #2.8", name="slip", min=0, method="monte_carlo")
-    verdict = analyze(positioned(bolted.cover, 72, 0.1, condition=[wanted]))["slip"]
+    analysis = analyze(positioned(bolted.cover, 72, 0.1, condition=[wanted]))
+    verdict = analysis["slip"]
+    assert "too many" in verdict_data(verdict, analysis)["spatial"]["monte_carlo_reason"]
     assert verdict.spatial_statistics is None and verdict.status == "incomplete"
     assert "too many to simulate" in verdict.reason
     assert "not-simulated" in {finding.code for finding in verdict.findings}

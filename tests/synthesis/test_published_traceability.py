@@ -3,15 +3,22 @@
 import itertools
 import json
 
+import networkx as nx
 import numpy as np
 import pytest
 from support.designs import bearing_study, stack, two_bearings
 from support.solids import assembly, bore, condition, cylinder, mechanism, size, sphere, zone
 
 from freecad_tolchain import analyze, find_chains, propose, trace
+from freecad_tolchain.chains.graph import part_graph
 from freecad_tolchain.model.elements import Invariance
 from freecad_tolchain.synthesis.robustness import demand
-from freecad_tolchain.synthesis.traceability import loop_count
+
+
+def loop_count(contacts):
+    """The graph's cyclomatic number."""
+    graph = part_graph(contacts)
+    return graph.number_of_edges() - len(graph) + nx.number_connected_components(graph)
 
 
 @pytest.fixture
