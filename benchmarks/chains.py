@@ -59,7 +59,8 @@ def _listed(graph, start, end, prices):
     return count, least
 
 
-def rows():
+def listing():
+    """Ours counts the chains and solves for the loads too; the baseline is given the prices."""
     # Each run has a new mechanism, so that nothing is left from the one before.
     runs = [timed(lambda new=new: _ours(new)) for new in [clamped_stack() for _ in range(3)]]
     ours, (chains, count, best) = sorted(runs, key=lambda run: run[0])[1]
@@ -85,10 +86,12 @@ def rows():
     assert paid == least
     yield Row(
         f"The best {BEST} of {count:,} chains: {PLATES} plates under {BOLTS} bolts",
-        "networkx all_simple_edge_paths, keeping the best",
+        "Listing all with networkx",
         ours,
         baseline,
         100,
-        f"the same count and the same {BEST} least prices; ours includes counting and solving for "
-        "the loads, while the baseline is given the prices",
+        f"the count and the {BEST} least prices",
     )
+
+
+BENCHMARKS = (listing,)

@@ -20,7 +20,7 @@ from freecad_tolchain.report.data import contacts_data
 MODEL = "models/robot_arm/robot_arm.stp"
 TOUCH = Settings().contact_distance
 RUNS = 5
-AGAINST = "the kernel's distToShape on face pairs whose boxes meet"
+AGAINST = "The kernel's `distToShape`"
 
 KERNEL = """
 import itertools, time
@@ -85,10 +85,8 @@ def _compared(found, touching, boxes, path):
     their_parts = {frozenset(part for part, _ in pair) for pair in theirs}
     assert sharing <= our_parts & their_parts
     return (
-        f"the kernel finds touching all {len(closed)} of our {len(patches)} face pairs that have "
-        f"no play or interference, and both find all {len(sharing)} pairs of solids that share "
-        f"1 mm² or more; the kernel has {len(their_parts - our_parts)} other pairs of solids, "
-        "which share less"
+        f"our {len(closed)} touching face pairs; all {len(sharing)} pairs of solids that share an "
+        f"area"
     )
 
 
@@ -97,7 +95,7 @@ def _command(path):
     return json.loads(subprocess.run(arguments, capture_output=True, check=True).stdout)
 
 
-def rows():
+def robot_arm():
     path = shared(MODEL)
     baseline, tried, touching, boxes = run_in_freecad(KERNEL, source=path, touch=TOUCH, timeout=900)
 
@@ -105,8 +103,8 @@ def rows():
     copies = [copy.deepcopy(model) for _ in range(RUNS)]  # nothing is left from the run before
     ours, found = _median(lambda: survey(copies.pop(), Settings()))
     yield Row(
-        "Elements and contacts of robot_arm, once it is read and meshed",
-        f"{AGAINST} ({tried:,})",
+        "Elements and contacts of `robot_arm`, once it is read",
+        f"{AGAINST} on the {tried:,} face pairs whose boxes meet",
         ours,
         baseline,
         20,
@@ -116,10 +114,13 @@ def rows():
     ours, printed = _median(lambda: _command(path))
     assert printed == contacts_data(assemble(found, Study()))
     yield Row(
-        "The whole tolchain contacts command on robot_arm",
-        f"{AGAINST}, not counting its start and its reading",
+        "The whole `tolchain contacts` on it",
+        "The same, without its start and its reading",
         ours,
         baseline,
         5,
-        f"it prints the same {len(found.contacts)} contacts that were compared with the kernel's",
+        f"the same {len(found.contacts)} contacts",
     )
+
+
+BENCHMARKS = (robot_arm,)

@@ -18,12 +18,14 @@ from .spread import Spread
 @dataclass(frozen=True, eq=False)
 class Bound:
     """The rows ``shape @ state``, or the state's own, and what they come from. A program lets them
-    fall ``ease`` below zero."""
+    fall ``ease`` below zero. A bound that ``is_implied`` follows from the zones once the seats are
+    pressed home, so a price on it is really theirs."""
 
     state: Rows
     shape: Array | None = None
     source: Limit | Play | None = None
     ease: float = 0.0
+    is_implied: bool = False
 
     def __len__(self) -> int:
         return len(self.state if self.shape is None else self.shape)
@@ -66,7 +68,7 @@ def seat_bounds(spread: Spread) -> list[Bound]:
         found.append(Bound(joined([own, lift.wedge]), shape))
         if lift in spread.bounds:
             low, high = spread.bounds[lift]
-            found.append(Bound(joined([own - low, -own + high]) + 1e-9))
+            found.append(Bound(joined([own - low, -own + high]) + 1e-9, is_implied=True))
     return found
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
+from typing import Any
 
 from .. import __version__
 from ..model.errors import InputError, MissingDependencyError
@@ -13,6 +14,13 @@ from ..model.libraries import require
 
 def _version() -> str:
     return __version__
+
+
+def _versions(client: Any) -> set[str]:
+    try:
+        return {client.run_on_scheduler(_version), *client.run(_version).values()}
+    except ImportError:
+        return set()
 
 
 @contextmanager
@@ -35,17 +43,11 @@ def dask_executor(address: str, *, timeout: float = 30.0) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=timeout)
         except (TimeoutError, distributed.TimeoutError):
             raise InputError("the scheduler has no workers", place=place) from None
-        for run in (
-            lambda: {"scheduler": client.run_on_scheduler(_version)},
-            lambda: client.run(_version),
-        ):
-            try:
-                versions = set(run().values())
-            except ImportError:
-                versions = set()
-            if versions != {__version__}:
-                raise MissingDependencyError(
-                    f"Install TolChain {__version__} for the scheduler and every worker of the "
-                    f"{place}."
-                )
-        yield client.get_executor(pure=False)
+        if _versions(client) != {__version__}:
+            raise MissingDependencyError(
+                f"Install TolChain {__version__} for the scheduler and every worker of the {place}."
+            )
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, distributed.KilledWorker, distributed.comm.CommClosedError):
+            raise InputError("it stopped before the simulation was done", place=place) from None

@@ -148,11 +148,13 @@ class Extremes:
         """A bound on a row with its seats pressed home, and the best that was found so."""
         slacks = [lift.slacks() for lift in lifts]
         held = [Bound(-each[[int(each.at(relaxed.point).argmin())]]) for each in slacks]
-        if all(each.least(relaxed.point) >= -1e-9 for each in held):
-            return relaxed.value, relaxed
-        proved, chosen = program.choose(row, lifts, self.spread)
-        found = Program([*program.bounds, *(chosen or held)], self.model.width).maximise(row)
-        return min(relaxed.value, proved), found
+        top = relaxed.value
+        if any(each.least(relaxed.point) < -1e-9 for each in held):
+            proved, chosen = program.choose(row, lifts, self.spread)
+            top, held = min(top, proved), chosen or held
+        elif not any(each.is_implied and prices.any() for each, prices in relaxed.prices.items()):
+            return top, relaxed
+        return top, Program([*program.bounds, *held], self.model.width).maximise(row)
 
     def least_of_greatest(self, rows: Rows) -> Optimum:
         """How small the greatest of the rows can be made; a lower bound where seats act."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from ..api import load
@@ -99,13 +100,15 @@ def chains(options: Namespace) -> Outcome:
 
 def analyze(options: Namespace) -> Outcome:
     from ..analysis import results
+    from ..analysis.cluster import dask_executor
     from ..report import analysis_sections, domain_plots
     from ..report.analysis_data import analysis_data
 
-    mechanism = load(options.input)
     given = {key: value for key in ("samples", "seed") if (value := getattr(options, key))}
-    study = replace(mechanism.study, settings=replace(mechanism.study.settings, **given))
-    analysis = results.analyze(mechanism.with_study(study) if given else mechanism)
+    with nullcontext() if options.cluster is None else dask_executor(options.cluster) as executor:
+        mechanism = load(options.input)
+        study = replace(mechanism.study, settings=replace(mechanism.study.settings, **given))
+        analysis = results.analyze(mechanism.with_study(study), executor=executor)
     data = analysis_data(analysis)
     for note in domain_plots.write_domains(analysis, options.domains) if options.domains else ():
         data["findings"].append({"level": "warning", "code": "domains", "message": note})

@@ -63,6 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     analyze.add_argument("--samples", type=_count, help="the size of each spatial simulation")
     analyze.add_argument("--seed", type=_count, help="the seed of the simulations")
     analyze.add_argument(
+        "--cluster", metavar="ADDRESS", help="simulate on the Dask scheduler at tcp://HOST:PORT"
+    )
+    analyze.add_argument(
         "--domains",
         type=Path,
         metavar="FILE",

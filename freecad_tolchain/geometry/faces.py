@@ -116,10 +116,7 @@ def distances(face: Element, points: Array) -> Array:
 def corners(element: Element) -> Array:
     """The corners of the hull of a plane element."""
     feature = element.feature
-    if loops_of(feature):
-        if feature not in _corners:
-            flat = feature.points @ np.array(perpendiculars(feature.geometry.direction)).T
-            _corners[feature] = feature.points[planar.hull(flat)]
-        return element.part.placement.points(_corners[feature])
-    points = element.points
-    return points[planar.hull(Chart.of(element).map(points))]
+    if feature not in _corners:
+        flat = feature.points @ np.array(perpendiculars(feature.geometry.direction)).T
+        _corners[feature] = feature.points[planar.hull(flat)]
+    return element.part.placement.points(_corners[feature])

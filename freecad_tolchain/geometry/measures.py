@@ -61,8 +61,18 @@ class Measure:
         return wrenches(self.points, self.directions, origin)
 
 
-def measure(kind: ConditionKind, start: End, end: End, direction: Vector | None = None) -> Measure:
-    """Raises ``InputError``, with the reason, when the ends have no such measure."""
+def measure(
+    kind: ConditionKind,
+    start: End,
+    end: End,
+    direction: Vector | None = None,
+    *,
+    whole: bool = True,
+) -> Measure:
+    """Raises ``InputError``, with the reason, when the ends have no such measure.
+
+    Unless the ``whole`` region is wanted, a distance is probed at one point, which is quicker.
+    """
     start, end = (
         End(e.element, e.surface and e.element.form is not Form.PLANE) for e in (start, end)
     )
@@ -73,9 +83,8 @@ def measure(kind: ConditionKind, start: End, end: End, direction: Vector | None 
         return _angle((start, end), first, second)
     if kind is ConditionKind.OFFSET:
         return _offset((start, end), first, second)
-    return _distance(
-        (start, end), first, second, None if direction is None else unit(np.array(direction))
-    )
+    given = None if direction is None else unit(np.array(direction))
+    return _distance((start, end), first, second, given, whole)
 
 
 def _situation(end: End, kind: ConditionKind) -> Situation:
@@ -150,7 +159,7 @@ def _offset(ends: tuple[End, End], first: Situation, second: Situation) -> Measu
 
 
 def _distance(
-    ends: tuple[End, End], first: Situation, second: Situation, given: Array | None
+    ends: tuple[End, End], first: Situation, second: Situation, given: Array | None, whole: bool
 ) -> Measure:
     nested = _nested(ends, first, second)
     way = _way(ends, first, second, given, nested)
@@ -159,7 +168,7 @@ def _distance(
         ways = ring(axis.direction, ends[0].element)
     else:
         ways = way[None]
-    spots, region = _spots(ends, first, second)
+    spots, region = _spots(ends, first, second) if whole else (second.origin[None], "at a point")
     points, ways = _every(spots, ways)
     apart = float((second.origin - first.origin) @ ways[0]) if way is not None else 0.0
     radii = [end.radius for end in ends]

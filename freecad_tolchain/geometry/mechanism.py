@@ -273,7 +273,7 @@ def _check(tolerance: Tolerance, study: Study, named: _Named, known: Survey) -> 
         raise InputError(fault)
     for name in tolerance.features if tolerance.kind is ToleranceKind.DISTANCE else ():
         start, end = (end_of(each, study, named) for each in (tolerance.datums[0][0], name))
-        known.memo(measure, ConditionKind.DISTANCE, start, end, None)  # raises if there is none
+        measure(ConditionKind.DISTANCE, start, end, whole=False)  # raises if there is none
 
 
 def assemble(

@@ -10,7 +10,9 @@ import numpy as np
 
 from ..model.elements import Element, ElementKind
 from ..model.space import Array, Form, across, cross, norm
+from . import faces
 from .derived import AXIAL
+from .loops import loops_of
 
 SQUARE = 2e-4
 """Radians, about 0.01 degree. Directions this near to parallel or perpendicular are drawn so."""
@@ -33,7 +35,8 @@ def situation(element: Element) -> Situation | None:
     """None for a freeform or extruded surface, or a curve. A circle is placed by its plane."""
     shape = element.geometry
     if shape.form in (Form.PLANE, Form.CIRCLE):
-        return Situation("plane", shape.origin, shape.direction, element.points)
+        extent = faces.corners(element) if loops_of(element.feature) else element.points
+        return Situation("plane", shape.origin, shape.direction, extent)
     if shape.form in AXIAL or shape.form is Form.LINE:
         return Situation("axis", shape.ends.mean(axis=0), shape.direction, shape.ends)
     if shape.form in (Form.SPHERE, Form.POINT):

@@ -70,7 +70,7 @@ def wrenches(points: Array, directions: Array, origin: Array) -> Array:
     point along its direction.
     """
     directions = np.broadcast_to(directions, points.shape)
-    return np.hstack([np.cross(points - origin, directions), directions])
+    return np.hstack([crosses(points - origin, directions), directions])
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,14 @@ import multiprocessing
 import socket
 import sys
 import threading
+import time
 import tracemalloc
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import threadpoolctl
+from support.cluster import local_cluster
 from support.designs import pinned_plate
 from support.solids import condition, mechanism, size, zone
 
@@ -81,18 +83,6 @@ def test_the_number_of_cores_changes_nothing(binding, at_home, count, monkeypatc
     assert simulated(binding) == at_home
 
 
-def local_cluster(workers, **keys):
-    distributed = pytest.importorskip("distributed")
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        **keys,
-    )
-
-
 def test_a_dask_cluster_on_loopback_gives_the_same(binding, at_home):
     with local_cluster(2) as running, dask_executor(running.scheduler_address) as executor:
         assert simulated(binding, executor) == at_home
@@ -105,6 +95,18 @@ def test_a_cluster_without_workers_or_with_another_version_is_named(monkeypatch)
     with local_cluster(1) as running, pytest.raises(MissingDependencyError, match="TolChain 9"):
         monkeypatch.setattr(cluster, "__version__", "9")
         dask_executor(running.scheduler_address).__enter__()
+
+
+def test_a_cluster_that_stops_is_named():
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
+        local_cluster(1) as running,
+        pytest.raises(InputError, match="stopped before the simulation was done"),
+        dask_executor(running.scheduler_address, timeout=2) as executor,
+    ):
+        waiting = executor.submit(time.sleep, 3)
+        running.sync(running.scheduler.close)
+        waiting.result(timeout=50)
 
 
 def test_an_address_that_does_not_answer_is_named():

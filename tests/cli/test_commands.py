@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.cluster import local_cluster
 
 pytestmark = pytest.mark.freecad
 TOLCHAIN = Path(sys.executable).with_name("tolchain")
@@ -25,6 +26,14 @@ def examples(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
     subprocess.run([sys.executable, "-m", "freecad_tolchain.examples", folder], check=True)
     return folder
+
+
+def test_a_cluster_gives_the_json_of_a_run_at_home(examples):
+    asked = ("analyze", examples / "gear_pump.toml", "--samples", 20_000, "--json")
+    with local_cluster(1) as running:
+        away = run(*asked, "--cluster", running.scheduler_address)
+        assert running.scheduler.n_tasks > 1
+    assert (away.stdout, away.stderr) == (run(*asked).stdout, "")
 
 
 @pytest.mark.parametrize(

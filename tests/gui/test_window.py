@@ -27,7 +27,7 @@ def test_the_workbench_loads_and_imports_nothing_heavy():
     import sys
     import FreeCADGui as Gui
     Gui.activateWorkbench("TolChainWorkbench")
-    heavy = [name for name in ("numpy", "scipy", "networkx") if name in sys.modules]
+    heavy = [name for name in ("numpy", "scipy", "networkx", "matplotlib") if name in sys.modules]
     result = [Gui.activeWorkbench().name(), heavy, Gui.listCommands()]
     """
     name, heavy, commands = run_in_freecad(script, window=True, add_on=True)

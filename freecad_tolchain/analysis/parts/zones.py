@@ -193,15 +193,14 @@ class Zones:
 
     def _distance(self, callout: Callout, end: End, zoned: Zoned) -> Zone:
         datum, feature = callout.datums[0][0], end.element
-        found = measure(ConditionKind.DISTANCE, datum, end)
-        own = situation(feature)
-        assert own is not None
-        points = (
-            own.extent[thinned(own.extent, cross_axes(feature))]
-            if feature.form is not Shape.PLANE
-            else spots(feature)[0]
-        )
-        ways = np.unique(found.directions.round(12), axis=0)
+        found = measure(ConditionKind.DISTANCE, datum, end, whole=False)
+        if feature.form is Shape.PLANE:
+            points = spots(feature)[0]
+        else:
+            own = situation(feature)
+            assert own is not None
+            points = own.extent[thinned(own.extent, cross_axes(feature))]
+        ways = found.directions
         points, ways = np.repeat(points, len(ways), axis=0), np.tile(ways, (len(points), 1))
         value = self._deviations.along(feature, points, ways) - zoned.along(points, ways)
         for each, sign in zip((datum, end), found.radius_signs, strict=True):
