@@ -18,7 +18,8 @@ from ..model.space import Array
 
 _FEASIBLE = 1e-9  # millimetres
 _PIVOT = 1e-7
-_FAR = 1e3  # times the greatest limit: a box that stands in for no bound at all
+_FAR = 1e4  # millimetres: a box that stands in for no bound at all
+_ROOM = 1e-6  # millimetres of gap that the typical state is given at least
 _CACHED = 1 << 15  # gaps at a time, which keeps them in the processor's cache
 
 
@@ -107,10 +108,6 @@ class Batch:
         return np.vstack([block_diag(*self._shapes) @ self._moves, box, -box])
 
     @cached_property
-    def _far(self) -> float:
-        return _FAR * max(float(np.abs(block_diag(*self._shapes) @ self._typical).max()), 1e-3)
-
-    @cached_property
     def _starts(self) -> tuple[Array, Array, Array, Array]:
         """For each objective, a best basis: its point as a matrix of the state and a constant, its
         inverse, and its prices."""
@@ -121,12 +118,12 @@ class Batch:
         costs = self._costs / np.where(sizes > 0, sizes, 1) + tilt
         signs = np.where(costs > 0, 1.0, -1.0)
         basis = len(shape) + np.arange(count) + count * (costs > 0)
-        wanted = np.maximum(shape @ self._typical, 1e-3 * self._far / _FAR)
+        wanted = np.maximum(shape @ self._typical, _ROOM)
         roomy = np.tile(np.linalg.lstsq(shape, wanted, rcond=None)[0], (len(costs), 1))
-        corners = (signs * self._far, np.eye(count) * -signs[:, None], np.abs(costs), basis)
+        corners = (signs * _FAR, np.eye(count) * -signs[:, None], np.abs(costs), basis)
         inverses, prices, basis = self._pivot(roomy, *corners, whole=True)[2]
         limits = np.vstack([shape, np.zeros((2 * count, shape.shape[1]))])[basis]
-        fixed = -inverses @ (self._far * (basis >= len(shape)))[..., None]
+        fixed = -inverses @ (_FAR * (basis >= len(shape)))[..., None]
         return -inverses @ limits, fixed[..., 0], inverses, prices
 
     def _pivot(
@@ -149,8 +146,8 @@ class Batch:
         for _ in range(200 + 60 * count):
             index = np.arange(len(active))
             entering, gap = self._tightest(states + point @ self._moves.T)
-            if np.abs(point).max() > self._far:
-                room = np.hstack([self._far + point, self._far - point])
+            if np.abs(point).max() > _FAR:
+                room = np.hstack([_FAR + point, _FAR - point])
                 outside = room.min(axis=1) < gap
                 entering[outside] = boxed + room[outside].argmin(axis=1)
                 gap[outside] = room[outside].min(axis=1)

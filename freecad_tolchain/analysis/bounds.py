@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.space import Array, norm, unit
-from .kinematics import Play
+from .cells import Play
 from .parts.model import Limit
 from .rings import SHORTFALL, unit_directions
 from .rows import Rows, joined

@@ -4,23 +4,54 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.cluster.hierarchy import DisjointSet
+from scipy.linalg import qr
 from scipy.sparse.linalg import splu
 
+from ..model.contacts import Contact
 from ..model.space import Array
-from .kinematics import Kinematics, Play
+from .forms import split_range
+from .gaps import mating
+from .poses import reach
 from .rows import Rows, linked, union
 
 MOST_DENSE = 100
 """A cell of more plays than this is too large for the methods that take it as one dense array."""
 
+FELT = 1e-5
+"""A smaller effect, for each millimetre of its cause, is the rounding of a model's geometry."""
+
 _PIECE = 24  # plays
 _SOFTNESS = 1e-10
-_FELT = 1e-5
+_IDLE = 1e-4  # a motion that changes the gaps by less is idle, unless a contact is tiny on its part
+_POINT = 0.01  # millimetres: a contact of this size has no length to stop a tilt
+
+
+@dataclass(frozen=True, eq=False)
+class Play:
+    """A contact with play: its gaps, ``shape @ state``, cannot be negative. If it is ``touching``
+    one side already, its only gap is half its play."""
+
+    contact: Contact
+    shape: Array
+    state: Rows
+    touching: bool = False
+
+    @property
+    def gaps(self) -> Rows:
+        return self.shape @ self.state
+
+    def with_ring(self, count: int, toward: Array | None = None) -> Play:
+        """With ``count`` directions round a cylinder. Four are enough to tell whether a motion can
+        go on for ever."""
+        if self.touching:
+            return self
+        return Play(self.contact, mating(self.contact).shape(count, toward), self.state)
 
 
 class Cell:
@@ -62,17 +93,19 @@ def cells(plays: Sequence[Play], loose: Array) -> list[Cell]:
     ]
 
 
-def pieces(cell: Cell, model: Kinematics) -> list[Cell]:
-    """A large cell as the small ones that are left when its larger parts are held as drawn: the
-    bolts of a flange, each with its nut. Parts that fit so, fit; others may fit all the same."""
-    loose, users = model.marked(cell.loose), defaultdict(list)
+def pieces(cell: Cell, sizes: Array) -> list[Cell]:
+    """A cell itself, if it is small. Otherwise the small ones that are left when its larger parts
+    are held as drawn: the bolts of a flange, each with its nut. Parts that fit so, fit; others may
+    fit all the same. ``sizes`` gives for each column that of the part that it moves."""
+    if not cell.is_large:
+        return [cell]
+    loose, users = np.isin(np.arange(len(sizes)), cell.loose), defaultdict(list)
     for index, play in enumerate(cell.plays):
         for column in play.state.columns[loose[play.state.columns]].tolist():
             users[column].append(index)
-    sizes = {column: size for columns, size in model.runs for column in columns.tolist()}
     groups = DisjointSet(range(len(cell.plays)))
     counts = dict.fromkeys(range(len(cell.plays)), 1)
-    for column in sorted(users, key=lambda each: (sizes.get(each, np.inf), len(users[each]))):
+    for column in sorted(users, key=lambda each: (sizes[each], len(users[each]))):
         roots = {groups[index] for index in users[column]}
         if (count := sum(counts[root] for root in roots)) > _PIECE:
             loose[column] = False
@@ -81,6 +114,22 @@ def pieces(cell: Cell, model: Kinematics) -> list[Cell]:
             groups.merge(root, users[column][0])
         counts[groups[users[column][0]]] = count
     return cells(cell.plays, loose)
+
+
+def idle_columns(cell: Cell, readings: Rows) -> Array:
+    """Loose columns that can be held at zero, since the others do all that matters: a bolt's spin.
+
+    Left free, they would let a program gain from rounding by spinning a part for miles. There are
+    none if the ``readings`` see a motion that no gap does, for that has to be reported.
+    """
+    contacts = (play.contact for play in cell.plays)
+    ratios = [size / reach(each) for each in contacts if (size := mating(each).size) > _POINT]
+    least = _IDLE * min([1.0, *(100 * each for each in ratios)])
+    gaps = [play.with_ring(4).shape @ play.state.over(cell.loose) for play in cell.plays]
+    idle = split_range(np.vstack(gaps).T, least)[1]
+    if not idle.size or np.abs(readings.over(cell.loose) @ idle).max(initial=0) > FELT:
+        return cell.loose[:0]
+    return cell.loose[qr(idle.T, pivoting=True, mode="r")[1][: idle.shape[1]]]
 
 
 def felt_columns(rows: sparse.csr_matrix, free: Array) -> Array:
@@ -96,4 +145,4 @@ def felt_columns(rows: sparse.csr_matrix, free: Array) -> Array:
         factors = splu(normal, diag_pivot_thresh=0)
         for _ in range(5):  # iterated Tikhonov regularisation
             stresses -= moves @ factors.solve(moves.T @ stresses)
-    return np.abs(rows.T @ stresses).max(axis=1) > _FELT
+    return np.abs(rows.T @ stresses).max(axis=1) > FELT

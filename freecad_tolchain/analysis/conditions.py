@@ -20,7 +20,7 @@ from .diagnosis import FreeMotion, free_motion, unbounded_unknowns
 from .drawings import Drawings
 from .extremes import Extremes
 from .kinematics import Kinematics
-from .linear import Linear, linear_stack
+from .linear import NOT_BOUNDED, Linear, UnboundedError, linear_stack
 from .offers import Missing, missing_tolerances
 from .parts.model import Style
 from .play import Adjustment, adjustment, is_moved, pushed_bounds, pushing
@@ -34,9 +34,9 @@ from .worst_case import WorstCase, worst_case
 LINEAR_SAMPLES = 100_000
 _ROUNDING = 1e-9
 _CIRCLES = 0.0025
+_KEPT = 0.9  # of the samples: to lose more of them is worth a warning
 _UNDERSTATED = 1.05
 _LEAST_REJECTS = 3  # no reject in n samples shows only a rate below 3 / n, at 95 %
-_NOT_BOUNDED = "The tolerances do not bound the condition."
 _NEVER_FITS = "No set of in-tolerance parts can be assembled, so the condition has no value."
 
 
@@ -152,7 +152,15 @@ class Stackup:
         samples = settings.samples or simulation.affordable
         if condition.method is Method.MONTE_CARLO and not settings.samples:
             samples = max(samples, min(math.ceil(30 / (1 - condition.target_yield)), 10 * samples))
-        return simulation.run(empty, samples, settings.seed, progress, executor)
+        found = simulation.run(empty, samples, settings.seed, progress, executor)
+        if found.samples < _KEPT * samples:
+            message = (
+                f"Only {found.samples:,} of {samples:,} sets of parts could be drawn inside all "
+                "their "
+                "zones: some tolerances on one part, or their laws, leave little in common."
+            )
+            self.findings.append(Finding("warning", "few-samples", message))
+        return found
 
 
 def linear_style(measure: Measure) -> Style:
@@ -183,7 +191,7 @@ def spatial_worst_case(mechanism: Mechanism, name: str) -> WorstCase:
         try:
             if not stackup.lack and all(map(math.isfinite, stackup.worst_case.limits)):
                 return stackup.worst_case
-            reason = stackup.lack or _NOT_BOUNDED
+            reason = stackup.lack or NOT_BOUNDED
         except InfeasibleError:
             reason = _NEVER_FITS
     raise InputError(reason, file=mechanism.source, place=f'condition "{name}"')
@@ -218,13 +226,15 @@ def check_condition(
             result = replace(result, linear=linear, linear_statistics=statistics)
     except InfeasibleError:
         result = replace(result, linear_reason=_NEVER_FITS)
+    except UnboundedError:
+        result = replace(result, linear_reason=NOT_BOUNDED)
     progress("Finding the worst case", 0.5)
     try:
         if spatial.lack:
             missing = [] if spatial.free_motion else spatial.missing
             result = replace(result, spatial_reason=spatial.lack, missing=missing)
         elif not all(map(math.isfinite, spatial.worst_case.limits)):
-            result = replace(result, spatial_reason=_NOT_BOUNDED)
+            result = replace(result, spatial_reason=NOT_BOUNDED)
         else:
             drawn = simulate or condition.method is Method.MONTE_CARLO
             statistics = spatial.simulate(progress, executor) if drawn else None

@@ -13,10 +13,10 @@ from scipy.optimize import linprog
 from ..model.assembly import Part
 from ..model.space import Array, cross, norm, unit
 from ..model.values import figure
-from .cells import cells
+from .cells import Play, cells
 from .drawings import Drawings
 from .forms import NEGLIGIBLE, span, split_range
-from .kinematics import Kinematics, Play
+from .kinematics import Kinematics
 from .parts.model import Unknown
 from .rows import matrix, union
 from .spread import Spread

@@ -86,7 +86,7 @@ class Loop:
     def fits(self) -> Iterator[Fit]:
         """Groups of gaps. If each has a proof, the loop has one."""
         for cell in cells(self.model.plays, self.model.is_motion):
-            some = pieces(cell, self.model) if cell.is_large else [cell]
+            some = pieces(cell, self.model.sizes)
             yield from (Fit(self, piece, some) for piece in some)
 
     @cached_property

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ from ..model.contacts import Behaviour, Contact
 from ..model.elements import Element
 from ..model.space import Array
 from ..model.study import ConditionKind
+from .cells import FELT, Play, cells, idle_columns, pieces
 from .drawings import Drawings
 from .elimination import Elimination
 from .forms import Form, split_range, stacked
@@ -30,7 +31,7 @@ from .gaps import mating
 from .parts.model import Limit, Portion, Style, Unknown
 from .poses import Poses
 from .rings import SHORTFALL, thinned
-from .rows import NO_COLUMNS, Rows
+from .rows import Rows, joined, union
 from .seating import Seating, carried
 from .seats import Lift
 
@@ -38,31 +39,10 @@ _ONE, _ZERO, _SINGLE = Form({}, np.ones(1)), Form({}, np.zeros(1)), np.ones((1, 
 _SIDES = (np.diag([-1.0] * 6 + [1.0]), np.eye(7))  # twists subtract, and growths add
 
 
-@dataclass(frozen=True, eq=False)
-class Play:
-    """A contact with play: its gaps, ``shape @ state``, cannot be negative. If it is ``touching``
-    one side already, its only gap is half its play."""
-
-    contact: Contact
-    shape: Array
-    state: Rows
-    touching: bool = False
-
-    @property
-    def gaps(self) -> Rows:
-        return self.shape @ self.state
-
-    def with_ring(self, count: int, toward: Array | None = None) -> Play:
-        """With ``count`` directions round a cylinder. Four are enough to tell whether a motion can
-        go on for ever."""
-        if self.touching:
-            return self
-        return Play(self.contact, mating(self.contact).shape(count, toward), self.state)
-
-
 class Kinematics:
     """``unknowns`` and ``motions`` are the columns that no tolerance and no seated contact sets.
-    ``runs`` are the motions again, each group with the size of the part that it moves."""
+    Motions that change nothing are held at zero, and are not among them. ``sizes`` gives for each
+    motion's column the size of the part that it moves."""
 
     def __init__(
         self,
@@ -96,10 +76,31 @@ class Kinematics:
         self._seating.close(groups, playing)
         self.findings, self.redundant = self._seating.findings, self._seating.redundant
         self.strained = self._seating.strained
-        self.runs = self._solver.name_the_rest()
-        self.motions = np.concatenate([NO_COLUMNS, *(columns for columns, _ in self.runs)])
+        runs = self._solver.name_the_rest()
         self.width = self._solver.width
-        self.is_motion = self.marked(self.motions)
+        self.sizes, self._is_live = np.full(self.width, np.inf), np.ones(self.width, dtype=bool)
+        for columns, size in runs:
+            self.sizes[columns] = size
+        self.is_motion = np.isfinite(self.sizes)
+        self._hold_idle_motions(self._plays(), self._readings() if measure else joined([]))
+        self.motions = np.flatnonzero(self.is_motion)
+
+    def _hold_idle_motions(self, plays: list[Play], readings: Rows) -> None:
+        """Sets the model's ``plays`` and ``readings`` to these, without those motions."""
+        groups = cells(plays, self.is_motion)
+        idle = [idle_columns(p, readings) for cell in groups for p in pieces(cell, self.sizes)]
+        bare = self.is_motion & ~self.marked(union(cell.loose for cell in groups))
+        if not bare[readings.used(FELT)].any():
+            idle.append(np.flatnonzero(bare))
+        self._is_live[union(idle)] = False
+        self.is_motion &= self._is_live
+        self.plays = [replace(play, state=self._live(play.state)) for play in plays]
+        self.readings = self._live(readings)
+        """The measure's probes: millimetres, or degrees. Circles are on the safe side."""
+
+    def _live(self, rows: Rows) -> Rows:
+        kept = self._is_live[rows.columns]
+        return Rows(rows.values[:, kept], rows.columns[kept])
 
     def _surfaces_of(self, contact: Contact) -> list[tuple[Part, Form]]:
         """Both sides of each patch: the twist and the growth, in the part's own coordinates."""
@@ -149,7 +150,7 @@ class Kinematics:
         return stacked([_ONE, *(pose + first + second for first, second in pairs)])
 
     def express(self, form: Form) -> Rows:
-        return Rows.of(self._solver.resolve(form))
+        return self._live(Rows.of(self._solver.resolve(form)))
 
     @cached_property
     def centre(self) -> Array:
@@ -204,8 +205,7 @@ class Kinematics:
         taken_up = self._seating.taken_up
         return {_floating(c) if c in taken_up else c: c for c in self._seating.playing}
 
-    @cached_property
-    def plays(self) -> list[Play]:
+    def _plays(self) -> list[Play]:
         plays = []
         for acting, contact in self.playing.items():
             if contact in self._seating.touching:
@@ -256,9 +256,7 @@ class Kinematics:
             self.poses.relative(ends[0].part, ends[1].part, origin) + second - first
         )
 
-    @cached_property
-    def readings(self) -> Rows:
-        """The measure's probes: millimetres, or degrees. Circles are on the safe side."""
+    def _readings(self) -> Rows:
         measure = self.measure
         assert measure is not None
         points, ways, values = measure.points, measure.directions, measure.values

@@ -15,11 +15,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.elements import Element
+from ..model.errors import InputError
 from ..model.space import Array
 from ..model.study import DIMENSIONS, Condition
 from .bounds import Bound
+from .cells import Play
 from .extremes import Extremes
-from .kinematics import Kinematics, Play
+from .kinematics import Kinematics
 from .parts.callouts import Callout
 from .parts.model import Limit
 from .programs import Optimum
@@ -29,6 +31,12 @@ from .worst_case import half_width
 
 _FELT = 1e-7
 _HAIR = 1e-6  # millimetres
+
+NOT_BOUNDED = "The tolerances do not bound the condition."
+
+
+class UnboundedError(InputError):
+    """A stack has no limits, though no free motion and no missing tolerance was found."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +113,13 @@ def _optima(spread: Spread, bounds: Sequence[Bound], fold: float | None) -> tupl
 
 
 def linear_stack(spread: Spread, bounds: Sequence[Bound], condition: Condition) -> Linear:
+    """Raises ``UnboundedError`` if the stack has no limits."""
     model = spread.model
     assert model.measure is not None
     fold = {"each": None, "largest": 0.0, "least": 90.0}[model.measure.reading]
     low, high = _optima(spread, bounds, fold)
+    if math.isinf(low.value) or math.isinf(high.value):
+        raise UnboundedError(NOT_BOUNDED, place=f'condition "{condition.name}"')
     sensitivities, limits = _sensitivities(low, high)
     dimensions = []
     sources: dict[str, Callout] = {}

@@ -11,10 +11,10 @@ from scipy.optimize import linprog
 from ..model.contacts import Behaviour
 from ..model.space import Array
 from .bounds import Bound
-from .cells import MOST_DENSE, Cell, cells
+from .cells import MOST_DENSE, Cell, Play, cells
 from .forms import NEGLIGIBLE, inverse, span, split_range
 from .gaps import mating
-from .kinematics import Kinematics, Play
+from .kinematics import Kinematics
 from .rings import SHORTFALL
 from .rows import Rows, joined, union
 from .spread import Atoms, Spread

@@ -52,7 +52,7 @@ class InfeasibleError(Exception):
 def _trimmed(objective: Rows) -> Rows:
     """A single row, without the columns that only rounding puts in it."""
     sizes = np.abs(objective.values[0])
-    kept = sizes > NEGLIGIBLE * sizes[1:].max(initial=0)
+    kept = sizes > NEGLIGIBLE * sizes[1:].max(initial=1.0)
     kept[0] = True
     return Rows(objective.values[:, kept], objective.columns[kept])
 

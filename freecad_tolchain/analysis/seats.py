@@ -80,14 +80,15 @@ class Lift:
         return press[None] @ Rows.picking(self.columns) - press @ self.seat.choices @ self.wedge
 
 
-def in_order(lifts: list[Lift]) -> list[Lift]:
-    """Each lift after those that its wedge depends on, as far as there is such an order."""
+def in_order(lifts: list[Lift]) -> tuple[list[Lift], list[Lift]]:
+    """Each lift after those that its wedge depends on; and those that have no such place."""
     done: list[Lift] = []
     waiting = list(lifts)
     while waiting:
         open_ = {column for lift in waiting for column in lift.columns.tolist()}
-        ready = [each for each in waiting if open_.isdisjoint(each.wedge.used(1e-9).tolist())]
-        ready = ready or waiting[:1]
+        ready = [each for each in waiting if open_.isdisjoint(each.wedge.used().tolist())]
+        if not ready:
+            break
         done += ready
         waiting = [lift for lift in waiting if lift not in ready]
-    return done
+    return done, waiting

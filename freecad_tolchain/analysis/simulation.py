@@ -160,7 +160,7 @@ class Simulation:
             elif np.isin(readings.used(), cell.loose).any():
                 raise TooLargeError
             else:
-                self._held += map(placing, pieces(cell, model))
+                self._held += map(placing, pieces(cell, model.sizes))
         self._seen = [each for each in self._placings if each.seen]
         rows = [readings, *(play.state for play in plays)]
         rows += [adjustment.base, adjustment.correction] if adjustment else []

@@ -12,8 +12,9 @@ from ..model.assembly import Part
 from ..model.contacts import Contact
 from ..model.elements import Element
 from ..model.space import Array
+from .cells import Play
 from .extremes import Extremes
-from .kinematics import Kinematics, Play
+from .kinematics import Kinematics
 from .parts.callouts import Callout
 from .parts.model import Limit
 from .programs import Optimum

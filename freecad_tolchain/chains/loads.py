@@ -18,6 +18,7 @@ from scipy.sparse.linalg import splu
 
 from ..geometry.contacts.freedoms import bearings
 from ..geometry.measures import Measure
+from ..geometry.situation import TOGETHER
 from ..model.contacts import Contact
 from ..model.space import Array
 from ..model.study import ConditionKind
@@ -146,7 +147,7 @@ def _unit_loads(measure: Measure) -> tuple[Array, Array, Array]:
     rows = measure.rows(origin)
     if measure.kind is ConditionKind.ANGLE:
         return origin, _span(rows), _span(rows)
-    if measure.kind is ConditionKind.OFFSET and measure.nominal > 0:
+    if measure.kind is ConditionKind.OFFSET and measure.nominal > TOGETHER:
         rows = rows[measure.values > measure.nominal * (1 - 1e-9)]
     central = np.hstack([np.zeros((len(rows), 3)), rows[:, 3:]])
     return origin, _span(central), _span(measure.rows(origin) / scale) * scale

@@ -139,6 +139,8 @@ def _relation_fault(
     ):
         return f"has no direction, which {kind.value} needs"
     primary = placed.get(datums[0])
+    if kind is _K.ANGLE and (primary is None or primary.kind == "point"):
+        return f'makes no angle with "{datums[0]}", which has no direction'
     if kind in _REQUIRED_ANGLE and primary and "point" not in (own.kind, primary.kind):
         angles = [inclination(own, each) for each in placed.values() if each.kind != "point"]
         crossed_axes = kind is _K.DISTANCE and own.kind == primary.kind == "axis"

@@ -7,8 +7,9 @@ coordinate, with the name of its element: it is never taken as zero.
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -19,13 +20,17 @@ from ...model.elements import Element
 from ...model.space import Array
 from ...model.study import ToleranceKind
 from ..elimination import Elimination
-from ..forms import Form, carrying, split_range
+from ..forms import Form, carrying, span, split_range
 from ..rows import Rows
-from ..seats import Lift, Seat, in_order
+from ..seats import Lift, in_order
 from .definition import Definition
 from .deviations import Motion
+from .frames import Rest
 from .modes import Modes
 from .zones import Zone
+
+_MOST_ATTEMPTS = 6
+_CLEAR = 1e-3  # of an open row: less than this, clear of a lift, is nothing to name
 
 Style = Literal["spatial", "smooth", "flat"]
 """``smooth`` ignores bearing on high points. ``flat`` ignores the tilt of elements too."""
@@ -75,50 +80,81 @@ class PartModel:
         """``tilt_first`` takes orientation zones before location zones, which suits sampling:
         they are usually the tighter."""
         self.definition, self.style = definition, style
-        self._solver = Elimination()
-        self._solver.weights.update(definition.uses)
-        self._runs: dict[int, Array] = {}
         self._portions: dict[frozenset[int], Portion] = {}
         self._twists: dict[Element | Motion, Form] = {}
-        seated = self._place_frames()
 
         def order(zone: Zone) -> tuple[bool, bool, float]:
             is_size = zone.callout.kind is ToleranceKind.SIZE
             return not is_size, zone.orienting != tilt_first, zone.half
 
+        # A zone can hold a datum's tilt through the very frame that rests on that datum, which
+        # bounds neither. Such zones are taken last; if the tilt is left to them, it is unknown.
         zones = sorted(definition.zones.zones, key=order)
-        settled = [(zone, *self._settle(zone.value, named=True)) for zone in zones]
-        self.unknowns = {
-            column: unknown
-            for unknown, form in self._open()
-            for column in self._settle(form, named=True)[0].tolist()
-        }
+        late: list[Zone] = []
+        unknown: list[Rest] = []
+        for attempt in itertools.count():
+            circular, culprits = self._solve([z for z in zones if z not in late], unknown, late)
+            if not circular:
+                break
+            new = [zone for zone in culprits if zone not in late]
+            late += new
+            if attempt >= _MOST_ATTEMPTS:  # a wedge that is named before any zone has no lift in it
+                late, unknown = zones, definition.rests
+            elif not new:
+                unknown += circular
+
+    def _solve(
+        self, early: list[Zone], unknown: list[Rest], late: list[Zone]
+    ) -> tuple[list[Rest], list[Zone]]:
+        """Take some zones, then the wedges of some datums as unknowns, then the other zones.
+
+        Returns the datums whose lifts depend on themselves, and the zones that make them.
+        """
+        self._solver, self._runs = Elimination(), dict[int, Array]()
+        self._solver.weights.update(self.definition.uses)
+        seated = self._place_frames()
+        lifted = {int(columns[0]) for columns in seated.values()}
+        settled = [(zone, *self._name(zone.value, lifted)) for zone in early]
+        tilts = ((Unknown(r.datum[0].element, "tilt"), r.wedge) for r in unknown if r in seated)
+        self.unknowns = self._name_unknowns(tilts)
+        settled += [(zone, *self._name(zone.value, lifted)) for zone in late]
+        self.unknowns |= self._name_unknowns(self._open())
         self.width = self._solver.width
         self.limits = [self._limit(*each) for each in settled]
-        self.lifts = in_order([Lift(seat, own, self.express(wedge)) for seat, own, wedge in seated])
+        lifts = {Lift(r.seat, own, self.express(r.wedge)): r for r, own in seated.items() if r.seat}
+        self.lifts, circular = in_order(list(lifts))
+        lasts = {max(set(lift.wedge.used().tolist()) - self.unknowns.keys()) for lift in circular}
+        culprits = [zone for zone, columns, _ in settled if not lasts.isdisjoint(columns.tolist())]
+        return [lifts[lift] for lift in circular], culprits
 
-    def _settle(self, form: Form, *, named: bool = False) -> tuple[Array, Array]:
-        """Settle what is still open of a form. Returns the new columns, and how they are made."""
+    def _name(self, form: Form, avoided: Collection[int] = ()) -> tuple[Array, Array]:
+        """Make coordinates of what is still open of a form, out of rows that have no terms in the
+        ``avoided`` runs if that can be done. Returns the new columns, and how they are made."""
         form = self._solver.resolve(form)
         own = self._solver.open_part(form).T
-        columns = self._solver.settle(own @ form, named=named)
-        return self._run(columns), own
+        if 0 < len(own) < len(form) and (runs := [run for run in form.runs if run in avoided]):
+            clear = split_range(np.hstack([form.terms[run] for run in runs]))[1]
+            if (others := span(clear @ clear.T @ own.T, _CLEAR).T).shape == own.shape:
+                own = others
+        return self._run(self._solver.settle(own @ form, named=True)), own
+
+    def _name_unknowns(self, forms: Iterable[tuple[Unknown, Form]]) -> dict[int, Unknown]:
+        return {column: each for each, form in forms for column in self._name(form)[0].tolist()}
 
     def _run(self, columns: Array) -> Array:
         self._runs.update(dict.fromkeys(columns.tolist(), columns))
         return columns
 
-    def _place_frames(self) -> list[tuple[Seat, Array, Form]]:
-        """Rest the datum frames on their datums. Returns the seats, their lifts and wedges."""
-        definition, seated = self.definition, []
+    def _place_frames(self) -> dict[Rest, Array]:
+        """Rest the datum frames on their datums. Returns the columns of those that have a lift."""
+        definition, seated = self.definition, {}
         if self.style == "flat":
             for motion in (*definition.motions.values(), *filter(None, definition.patches)):
                 self._solver.settle(_variables(motion)[motion.shifts :])
         for rest in definition.rests:
-            seat = rest.seat if self.style == "spatial" else None
-            columns = self._run(self._solver.settle(rest.lift, named=seat is not None))
-            if seat:
-                seated.append((seat, columns, rest.wedge))
+            lifts = rest.seat is not None and self.style == "spatial"
+            if len(columns := self._run(self._solver.settle(rest.lift, named=lifts))):
+                seated[rest] = columns
         self._fix_frame()
         return seated
 
@@ -147,7 +183,8 @@ class PartModel:
             chosen = split_range(seen @ loose, 1e-3)[0].T
             if len(chosen):
                 loose = loose @ split_range((chosen @ seen @ loose).T, 1e-9)[1]
-                self._settle(chosen @ form)
+                held = chosen @ form
+                self._solver.settle(self._solver.open_part(held).T @ held)
             if not loose.size:
                 break
 
