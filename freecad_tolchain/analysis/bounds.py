@@ -48,9 +48,9 @@ def zone_bound(limit: Limit, toward: Array | None = None, *, within: bool = Fals
     """A round zone becomes a polygon about it, or ``within`` it. Other zones are exact; the
     first half of their rows are the upper limits."""
     if not limit.zone.round:
-        both = Rows(np.vstack([-limit.value.values, limit.value.values]), limit.value.columns)
-        half = limit.half if len(limit.half.columns) > 1 else limit.half.constant
-        return Bound(both + half, None, limit)
+        value, half = limit.value, limit.half
+        both = Rows(np.concatenate([-value.values, value.values]), value.columns)
+        return Bound(both + (half if len(half.columns) > 1 else half.constant), None, limit)
     axes, extra = limit.zone.axes, None
     if toward is not None and axes is not None and norm(axes @ toward) > 1e-6:
         extra = tuple(unit(axes @ toward).round(12).tolist())

@@ -180,10 +180,11 @@ def _lacking(missing: list[Missing]) -> str:
 def spatial_worst_case(mechanism: Mechanism, name: str) -> WorstCase:
     """One condition's spatial worst case alone, for trying edits: it is the quickest answer.
 
-    It does not say whether the parts assemble. Raises ``InputError`` if the condition has no
-    limits.
+    It does not say whether the parts assemble, and where chains tie, its contributions may be those
+    of another chain than ``analyze`` names. Raises ``InputError`` if the condition has no limits.
     """
     condition, drawings = mechanism.condition(name), Drawings(mechanism)
+    drawings.memory.restarts = True
     if drawings.acting[name] is None:
         reason = drawings.chains[name].findings[0].message
     else:

@@ -154,7 +154,7 @@ class Extremes:
             top, held = min(top, proved), chosen or held
         elif not any(each.is_implied and prices.any() for each, prices in relaxed.prices.items()):
             return top, relaxed
-        return top, Program([*program.bounds, *held], self.model.width).maximise(row)
+        return top, Program([*program.bounds, *held], program.width, program.memory).maximise(row)
 
     def least_of_greatest(self, rows: Rows) -> Optimum:
         """How small the greatest of the rows can be made; a lower bound where seats act."""

@@ -14,9 +14,14 @@ _STUDIES = 4  # an entry is forgotten when so many studies in a row have not ask
 
 
 class Memory:
-    """One study's view of the results. A key must hold all that its result depends on."""
+    """One study's view of the results. A key must hold all that its result depends on.
+
+    With ``restarts``, programs start from their earlier solutions. Their values are the same, but
+    of several optima they may find another than a first run does.
+    """
 
     def __init__(self, earlier: list[dict[Hashable, Any]]) -> None:
+        self.restarts = False
         self.recent: list[dict[Hashable, Any]] = [{}, *earlier[: _STUDIES - 1]]
 
     def recall(self, key: Hashable, work: Callable[[], _Value]) -> _Value:

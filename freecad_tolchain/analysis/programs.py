@@ -21,11 +21,13 @@ from .bounds import Bound
 from .forms import NEGLIGIBLE
 from .gaps import FEW_ROWS
 from .memory import Memory
+from .restart import Problem, Solution, restarted
 from .rows import Rows, linked, matrix, union
 from .seats import Lift
 from .spread import Spread
 
 _MICRONS = 1000.0  # the solver's tolerances are absolute, and suit micrometres
+_TIGHT = 1e-6  # micrometres
 _NODES = 3000
 _INFEASIBLE = 2  # linprog's status
 _OUTPUT = threading.Lock()
@@ -62,8 +64,8 @@ class Program:
     solver; and those that the drawn parts break. All other coordinates stay at zero."""
 
     def __init__(self, bounds: Sequence[Bound], width: int, memory: Memory | None = None) -> None:
-        """``memory`` keeps the duals, for the ceilings of later programs."""
-        self._memory = memory
+        """``memory`` keeps the solutions, for later programs."""
+        self.memory = memory
         self.bounds, self.width = [each for each in bounds if len(each)], width
         self._labels, self._homes = linked([e.state.columns[1:] for e in self.bounds], width)
         drawn = np.eye(1, width)[0]
@@ -81,9 +83,7 @@ class Program:
         seen = self._seen(columns)
         if (key := seen.tobytes()) not in self._problems:
             own = np.flatnonzero(np.isin(self._homes, seen))
-            self._problems[key] = problem = _Problem(self.bounds_on(columns), own, self.width)
-            if self._memory:
-                problem.duals = self._memory.recall(problem.size, dict)
+            self._problems[key] = _Problem(self.bounds_on(columns), own, self.width, self.memory)
         return self._problems[key]
 
     def maximise(self, objective: Rows) -> Optimum:
@@ -113,7 +113,9 @@ class _Problem:
     """Many rows that span few dimensions, as a ring's do, get variables of their own for those.
     These are numbered as further columns."""
 
-    def __init__(self, bounds: list[Bound], columns: Array, width: int) -> None:
+    def __init__(
+        self, bounds: list[Bound], columns: Array, width: int, memory: Memory | None
+    ) -> None:
         self._bounds, self._own, self._width = bounds, columns, width
         upper, equal, start = [], [], width
         for bound in bounds:
@@ -128,11 +130,14 @@ class _Problem:
                 equal.append(state - own)
                 start += len(state)
         self._columns = np.concatenate([columns, np.arange(width, start)])
-        self._upper, self._limits = self._rows(upper)
-        self._limits += _MICRONS * np.repeat([b.ease for b in bounds], list(map(len, bounds)))
-        self._equal, self._levels = self._rows(equal)
-        self.size = ("duals", self._upper.shape, self._equal.shape)
-        self.duals: dict[bytes, tuple[Array, Array, Array]] = {}
+        self._matrix, self._limits = self._rows([*equal, *upper])
+        self._equal = sum(map(len, equal))
+        self._limits[self._equal :] += _MICRONS * np.repeat(
+            [b.ease for b in bounds], list(map(len, bounds))
+        )
+        key = ("solutions", self._matrix.shape, self._equal)
+        self._solutions: dict[bytes, Solution] = memory.recall(key, dict) if memory else {}
+        self._restarts = bool(memory and memory.restarts)
 
     def _rows(self, some: Sequence[Rows]) -> tuple[sparse.csr_matrix, Array]:
         """``A`` and ``b`` of ``A x <= b``, for rows that cannot be negative."""
@@ -151,14 +156,10 @@ class _Problem:
         return point
 
     def ceiling(self, objective: Rows) -> float:
-        """By weak duality. The duals are checked against these rows, so any may be tried."""
         costs, scale = self._costs(objective)
-        if not (known := self.duals.get(_digest(costs))):
+        if not (known := self._solutions.get(_digest(costs))):
             return math.inf
-        priced, prices, levels = known
-        if np.abs(prices @ self._upper[priced] + levels @ self._equal - costs).max() > 1e-9:
-            return math.inf
-        least = prices @ self._limits[priced] + levels @ self._levels
+        least = known.least(Problem(costs, self._matrix, self._limits, self._equal))
         return float(objective.constant[0] - least * scale / _MICRONS)
 
     def maximise(self, objective: Rows) -> Optimum:
@@ -167,22 +168,16 @@ class _Problem:
             if (self._limits < -1e-6).any():
                 raise InfeasibleError
             return Optimum(float(objective.constant[0]), self._point(costs), {})
-        equal = (self._equal, self._levels) if len(self._levels) else (None, None)
-        problem = (costs, self._upper, self._limits, *equal, (None, None))
-        # Free motions can make one method stumble, which must not be read as "unbounded".
-        for method, presolve in (("highs-ds", True), ("highs-ds", False), ("highs-ipm", False)):
-            found = linprog(*problem, method, options={"presolve": presolve})
-            if found.success or (found.status == _INFEASIBLE and not costs.any()):
-                break
-        if not found.success:
+        problem, key = Problem(costs, self._matrix, self._limits, self._equal), _digest(costs)
+        known = self._solutions.get(key) if self._restarts else None
+        if not (found := (known and restarted(problem, known)) or _solved(problem)):
             if not costs.any():
                 raise InfeasibleError
             return Optimum(math.inf, self.maximise(objective * 0.0).point, {})
-        point, ends = self._point(found.x), np.cumsum([0, *map(len, self._bounds)]).tolist()
-        priced = np.flatnonzero(found.ineqlin.marginals < 0)
-        self.duals[_digest(costs)] = priced, found.ineqlin.marginals[priced], found.eqlin.marginals
-        duals = -scale * found.ineqlin.marginals
-        prices = (duals[start:end] for start, end in itertools.pairwise(ends))
+        self._solutions[key], duals = found, np.zeros(len(self._limits))
+        duals[found.tight] = scale * found.prices
+        point, ends = self._point(found.point), np.cumsum([self._equal, *map(len, self._bounds)])
+        prices = (duals[start:end] for start, end in itertools.pairwise(ends.tolist()))
         return Optimum(
             float(objective.at(point)[0]), point, dict(zip(self._bounds, prices, strict=True))
         )
@@ -196,16 +191,15 @@ class _Problem:
         chosen, room = self._rows([-slack for slack in slacks])
         rows = sparse.bmat(
             [
-                [self._upper, None],
-                [self._equal, None],
+                [self._matrix, None],
                 [chosen, sparse.diags(most)],
                 [None, sparse.block_diag([np.ones((1, count)) for count in counts])],
             ],
             format="csr",
         )
-        ones, open_ = np.ones(len(lifts)), [np.full(len(e), -np.inf) for e in (self._limits, most)]
-        lows = np.concatenate([open_[0], self._levels, open_[1], ones])
-        highs = np.concatenate([self._limits, self._levels, most + room, ones])
+        highs = np.concatenate([self._limits, most + room, np.ones(len(lifts))])
+        lows = highs.copy()
+        lows[self._equal : -len(lifts)] = -np.inf
         costs, scale = self._costs(objective)
         binary = np.arange(rows.shape[1]) >= len(costs)
         with _muted():
@@ -223,6 +217,23 @@ class _Problem:
         choices = np.split(found.x[len(costs) :], np.cumsum(counts)[:-1])
         held = [Bound(-s[[int(c.argmax())]]) for s, c in zip(slacks, choices, strict=True)]
         return float(objective.constant[0] - found.mip_dual_bound * scale / _MICRONS), held
+
+
+def _solved(problem: Problem) -> Solution | None:
+    """None if the problem is unbounded or infeasible."""
+    costs, rows, limits, equal = problem
+    equations = (rows[:equal], limits[:equal]) if equal else (None, None)
+    given = (costs, rows[equal:] if equal else rows, limits[equal:], *equations, (None, None))
+    # Free motions can make one method stumble, which must not be read as "unbounded".
+    for method, presolve in (("highs-ds", True), ("highs-ds", False), ("highs-ipm", False)):
+        found = linprog(*given, method, options={"presolve": presolve})
+        if found.success:
+            prices = -np.append(found.eqlin.marginals, found.ineqlin.marginals.clip(max=0))
+            tight = np.flatnonzero((prices != 0) | (limits - rows @ found.x < _TIGHT))
+            return Solution(found.x, tight, prices[tight])
+        if found.status == _INFEASIBLE and not costs.any():
+            break
+    return None
 
 
 def _digest(costs: Array) -> bytes:

@@ -4,7 +4,9 @@ import gc
 import weakref
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from scipy import sparse
 from support import bolted
 from support.designs import stack
 from support.solids import condition, mechanism, plus_minus, zone
@@ -12,6 +14,7 @@ from support.solids import condition, mechanism, plus_minus, zone
 from freecad_tolchain import InputError, analyze, spatial_worst_case
 from freecad_tolchain.analysis import programs
 from freecad_tolchain.analysis.drawings import Drawings
+from freecad_tolchain.analysis.restart import Problem, restarted
 from freecad_tolchain.geometry.mechanism import assemble, survey
 from freecad_tolchain.report.analysis_data import analysis_data
 
@@ -63,14 +66,39 @@ def test_only_the_edited_drawing_is_modelled_again():
     assert again == {"Link"}
 
 
-def test_earlier_duals_spare_the_probes_that_cannot_be_worst(monkeypatch):
+def test_earlier_solutions_spare_the_solver(monkeypatch):
     calls, solve = [], programs.linprog
     monkeypatch.setattr(programs, "linprog", lambda *a, **k: calls.append(1) or solve(*a, **k))
-    first = spatial_worst_case(found := laps(), "run")
-    full = len(calls)
-    second = spatial_worst_case(edited(found, 7, 1.5), "run")
+    first = analyze(found := laps(), simulate=False)["run"].spatial
+    full, wider = len(calls), edited(found, 7, 1.5)
+    assert spatial_worst_case(wider, "run").high - first.high == pytest.approx(0.025)
+    assert len(calls) == full
+    analyze(wider, simulate=False)
     assert len(calls) - full < full
-    assert second.high - first.high == pytest.approx(0.025)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_restart_finds_the_limits_of_a_first_run(seed):
+    found, random = laps(), np.random.default_rng(seed)
+    for _ in range(5):
+        found = edited(found, random.choice([0, 1, 2, 4, 7, 8]), random.uniform(0.5, 1.8))
+        quick, first = (spatial_worst_case(each, "run") for each in (found, afresh(found)))
+        assert quick.limits == pytest.approx(first.limits, abs=1e-8)
+        totals = [sum(c.low + c.high for c in each.contributions) for each in (quick, first)]
+        assert totals[0] == pytest.approx(totals[1], rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_restart_agrees_with_highs_or_declines(seed):
+    random = np.random.default_rng(seed)
+    rows, costs = sparse.csr_matrix(random.normal(size=(60, 8))), random.normal(size=8)
+    old = Problem(costs, rows, np.append([0, 0.1], random.uniform(1, 2, 58)), 2)
+    solution = programs._solved(old)
+    new = old._replace(limits=old.limits + random.normal(0, 0.1 + seed / 15, 60))
+    found, wanted = restarted(new, solution), programs._solved(new)
+    assert (found is None) == (wanted is None)
+    assert not found or costs @ found.point == pytest.approx(costs @ wanted.point)
+    assert restarted(new._replace(rows=2 * rows), solution) is None
 
 
 def test_what_is_remembered_is_bounded_and_goes_with_the_model():
