@@ -3,14 +3,13 @@
 import copy
 import itertools
 import json
-import statistics
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 from support.freecad import run_in_freecad
-from timing import Row, shared, timed
+from timing import Row, shared, typical
 
 from freecad_tolchain.cad.console import read_model
 from freecad_tolchain.geometry.mechanism import assemble, survey
@@ -46,11 +45,6 @@ seconds = time.perf_counter() - start
 bounds = [[b.XMin, b.YMin, b.ZMin, b.XMax, b.YMax, b.ZMax] for b in (s.BoundBox for s in solids)]
 result = [seconds, tried, touching, bounds]
 """
-
-
-def _median(work):
-    runs = [timed(work) for _ in range(RUNS)]
-    return statistics.median(seconds for seconds, _ in runs), runs[-1][1]
 
 
 def _matched(parts, boxes):
@@ -101,7 +95,7 @@ def robot_arm():
 
     model = read_model(path)
     copies = [copy.deepcopy(model) for _ in range(RUNS)]  # nothing is left from the run before
-    ours, found = _median(lambda: survey(copies.pop(), Settings()))
+    ours, found = typical(lambda: survey(copies.pop(), Settings()), RUNS)
     yield Row(
         "Elements and contacts of `robot_arm`, once it is read",
         f"{AGAINST} on the {tried:,} face pairs whose boxes meet",
@@ -111,7 +105,7 @@ def robot_arm():
         _compared(found, touching, boxes, path),
     )
 
-    ours, printed = _median(lambda: _command(path))
+    ours, printed = typical(lambda: _command(path), RUNS)
     assert printed == contacts_data(assemble(found, Study()))
     yield Row(
         "The whole `tolchain contacts` on it",

@@ -1,6 +1,7 @@
 """What every benchmark shares: a stopwatch, and the row that it reports."""
 
 import resource
+import statistics
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,12 @@ def timed(work, repeats=1):
         result = work()
         best = min(best, time.perf_counter() - start)
     return best, result
+
+
+def typical(work, repeats):
+    """As :func:`timed`, with the median."""
+    runs = [timed(work) for _ in range(repeats)]
+    return statistics.median(seconds for seconds, _ in runs), runs[-1][1]
 
 
 def megabytes():

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linprog
 from support.designs import pile
 from support.solids import condition, mechanism, plus_minus
-from timing import Row, shared, timed
+from timing import Row, shared, timed, typical
 
 import freecad_tolchain as tolchain
 from freecad_tolchain.geometry.mechanism import assemble, survey
@@ -124,7 +124,7 @@ def edits():
     assembly = tolchain.load(path).survey.assembly
     afresh = [alone(assemble(survey(assembly, each.settings), each)).limits for each in studies]
     for work, what, target in ((alone, "Worst case", 20), (whole, "All but the simulations", None)):
-        baseline, loaded = timed(first, 3)
+        baseline, loaded = typical(first, 3)
         runs = [
             timed(lambda e=each, w=work, m=loaded: w(m.with_study(e)).limits) for each in studies
         ]

@@ -165,33 +165,12 @@ class Batch:
                 if not going.any():
                     break
                 kept = np.flatnonzero(going)
-                (
-                    active,
-                    states,
-                    point,
-                    inverse,
-                    price,
-                    basis,
-                    weights,
-                    entering,
-                    leaving,
-                    gap,
-                    step,
-                ) = (
+                active, states, point, inverse, price, basis = (
                     each.take(kept, axis=0)
-                    for each in (
-                        active,
-                        states,
-                        point,
-                        inverse,
-                        price,
-                        basis,
-                        weights,
-                        entering,
-                        leaving,
-                        gap,
-                        step,
-                    )
+                    for each in (active, states, point, inverse, price, basis)
+                )
+                weights, entering, leaving, gap, step = (
+                    each.take(kept, axis=0) for each in (weights, entering, leaving, gap, step)
                 )
                 index = index[: len(kept)]
             column = inverse[index, :, leaving] / weights[index, leaving][:, None]

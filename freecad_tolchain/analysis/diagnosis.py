@@ -37,10 +37,7 @@ class FreeMotion:
 
 def coarse_gaps(plays: Sequence[Play], width: int) -> sparse.csr_matrix:
     """With rings of four: whether a motion can go on for ever does not depend on their number."""
-    gaps = matrix((play.with_ring(4).gaps for play in plays), width)
-    gaps.data[np.abs(gaps.data) <= NEGLIGIBLE] = 0.0
-    gaps.eliminate_zeros()
-    return gaps
+    return matrix((play.with_ring(4).gaps for play in plays), width, NEGLIGIBLE)
 
 
 def is_balanced(gaps: sparse.csr_matrix) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lu_factor
+from scipy.linalg import blas, lapack
 
 from ..model.space import Array
 
@@ -46,15 +46,18 @@ class Solution(NamedTuple):
 
 
 def _basis(problem: Problem, old: Solution) -> tuple[Array, Array]:
-    """Independent rows, and their matrix. Where the tight ones are too few, a variable is held
-    where it was: its row is numbered -1."""
+    """Independent rows, and the inverse of their matrix. Where the tight ones are too few, a
+    variable ``j`` is held where it was: its row is numbered ``-1 - j``."""
     count, needed = len(old.point), (old.tight < problem.equal) | (old.prices != 0)
-    rows = np.vstack([problem.rows[old.tight].toarray(), np.eye(count)])
     weights = np.append(np.where(needed, *_WEIGHTS[:2]), np.full(count, _WEIGHTS[2]))
-    order = np.arange(len(rows))
-    for place, other in enumerate(lu_factor(rows * weights[:, None], check_finite=False)[1]):
-        order[[place, other]] = order[[other, place]]
-    return np.append(old.tight, np.full(count, -1))[order[:count]], rows[order[:count]]
+    rows = sparse.diags(weights) @ sparse.vstack([problem.rows[old.tight], sparse.identity(count)])
+    factors, swaps, _ = lapack.dgetrf(rows.toarray(order="F"), overwrite_a=True)
+    order = list(range(len(weights)))
+    for place, other in enumerate(swaps.tolist()):
+        order[place], order[other] = order[other], order[place]
+    inverse = lapack.dgetri(factors[:count], np.arange(count), lwork=64 * count)[0]
+    numbers = np.append(old.tight, -1 - np.arange(count))
+    return numbers[order[:count]], inverse * weights[order[:count]]
 
 
 def restarted(problem: Problem, old: Solution) -> Solution | None:
@@ -62,9 +65,8 @@ def restarted(problem: Problem, old: Solution) -> Solution | None:
     costs, rows, limits, equal = problem
     if len(costs) > _MOST_VARIABLES or old.least(problem) == -np.inf:
         return None
-    basis, matrix = _basis(problem, old)
-    inverse = np.linalg.inv(matrix)
-    point = inverse @ np.where(basis < 0, matrix @ old.point, limits[basis])
+    basis, inverse = _basis(problem, old)
+    point = inverse @ np.append(limits, old.point[::-1])[basis]
     prices = -costs @ inverse
     for _ in range(_MOST_PIVOTS):
         excess = rows @ point - limits
@@ -80,7 +82,7 @@ def restarted(problem: Problem, old: Solution) -> Solution | None:
         leaving = able[may_leave[able].argmax()]
         column, step = inverse[:, leaving] / weights[leaving], prices[leaving] / weights[leaving]
         point, prices = point - excess[entering] * column, prices - step * weights
-        inverse -= np.outer(column, weights)
+        inverse = blas.dger(-1.0, column, weights, a=inverse, overwrite_a=True)
         inverse[:, leaving], prices[leaving], basis[leaving] = column, step, entering
     prices = np.where((basis >= equal) & (prices < 1e-11), 0.0, prices)
     found, excess = Solution(point, basis[basis >= 0], prices[basis >= 0]), rows @ point - limits

@@ -102,26 +102,35 @@ class Rows:
 
 
 def union(columns: Iterable[Array]) -> Array:
-    return np.unique(np.concatenate([NO_COLUMNS, *columns]))
+    every = np.concatenate([NO_COLUMNS, *columns])
+    return np.array(sorted(set(every.tolist())), dtype=int)  # quicker than numpy, for a few
 
 
 def joined(some: Sequence[Rows]) -> Rows:
     """All the rows, one set under another."""
     columns = union([np.zeros(1, dtype=int), *(rows.columns for rows in some)])
-    return Rows(np.vstack([np.zeros((0, len(columns))), *(r.over(columns) for r in some)]), columns)
+    values, start = np.zeros((sum(map(len, some)), len(columns))), 0
+    for rows in some:
+        values[start : start + len(rows), columns.searchsorted(rows.columns)] = rows.values
+        start += len(rows)
+    return Rows(values, columns)
 
 
-def matrix(some: Iterable[Rows], width: int) -> sparse.csr_matrix:
-    """As :func:`joined`, for sets of rows that have few columns in common."""
+def matrix(some: Iterable[Rows], width: int, least: float = NOTHING) -> sparse.csr_matrix:
+    """As :func:`joined`, for sets of rows that have few columns in common. Entries up to ``least``
+    are left out."""
     counts, columns, values = [np.zeros(1, dtype=int)], [NO_COLUMNS], [np.zeros(0)]
     for rows in some:
-        real = np.abs(rows.values) > NOTHING
-        counts.append(real.sum(axis=1))
-        columns.append(rows.columns[np.nonzero(real)[1]])
-        values.append(rows.values[real])
+        count, each = rows.values.shape
+        counts.append(np.full(count, each))
+        columns.append(rows.columns[None].repeat(count, axis=0).ravel())
+        values.append(rows.values.ravel())
     starts = np.concatenate(counts).cumsum()
     entries = (np.concatenate(values), np.concatenate(columns), starts)
-    return sparse.csr_matrix(entries, (len(starts) - 1, width))
+    found = sparse.csr_matrix(entries, (len(starts) - 1, width))
+    found.data[np.abs(found.data) <= least] = 0.0
+    found.eliminate_zeros()
+    return found
 
 
 def linked(members: Sequence[Array], width: int) -> tuple[Array, Array]:

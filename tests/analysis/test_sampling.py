@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 from support import bolted
-from support.designs import pinned_plate, shaft_in_bores, stack, stacked_sigma
+from support.designs import loose_pins, shaft_in_bores, stack, stacked_sigma
 from support.solids import (
     X,
     Y,
@@ -42,16 +42,8 @@ def shaft():
 
 
 def pins():
-    tolerances = [size([f"{part}.7", f"{part}.8"], 0.01) for part in ("Base", "Plate")]
-    tolerances += [
-        zone("position", [f"{part}.7", f"{part}.8"], 0.15, datum, distribution="uniform")
-        for part, datum in (("Base", "Base.6"), ("Plate", "Plate.5"))
-    ]
-    return mechanism(
-        pinned_plate(play=0.1),
-        tolerance=tolerances,
-        condition=[condition("Base.7", "Plate.7", "offset")],
-    )
+    model, tables = loose_pins(0.15)
+    return mechanism(model, **tables)
 
 
 @pytest.mark.parametrize("make", [shaft, pins])

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 import threadpoolctl
 from support.cluster import local_cluster
-from support.designs import pinned_plate
-from support.solids import condition, mechanism, size, zone
+from support.designs import loose_pins
+from support.solids import mechanism
 
 from freecad_tolchain import (
     Dimension,
@@ -30,18 +30,8 @@ from freecad_tolchain.analysis.threads import single_threaded_algebra
 
 @pytest.fixture(scope="module")
 def binding():
-    """Two pins in two holes, which some of the parts do not fit."""
-    tolerances = [size([f"{part}.7", f"{part}.8"], 0.01) for part in ("Base", "Plate")]
-    tolerances += [
-        zone("position", [f"{part}.7", f"{part}.8"], 0.12, datum, distribution="uniform")
-        for part, datum in (("Base", "Base.6"), ("Plate", "Plate.5"))
-    ]
-    return mechanism(
-        pinned_plate(play=0.1),
-        tolerance=tolerances,
-        condition=[condition("Base.7", "Plate.7", "offset", max=0.05)],
-        settings={"samples": 9000, "seed": 5},
-    )
+    model, tables = loose_pins(0.12)
+    return mechanism(model, settings={"samples": 9000, "seed": 5}, **tables)
 
 
 def simulated(found, executor=None):
@@ -98,6 +88,7 @@ def test_a_cluster_without_workers_or_with_another_version_is_named(monkeypatch)
 
 
 def test_a_cluster_that_stops_is_named():
+    pytest.importorskip("distributed")  # which loads the settings that are changed below
     with (
         pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
         local_cluster(1) as running,

@@ -3,7 +3,21 @@
 import math
 
 import numpy as np
-from support.solids import X, Y, Z, assembly, bore, box, cylinder, disc, polygon, rectangle
+from support.solids import (
+    X,
+    Y,
+    Z,
+    assembly,
+    bore,
+    box,
+    condition,
+    cylinder,
+    disc,
+    polygon,
+    rectangle,
+    size,
+    zone,
+)
 
 
 def stack(heights, widths=None):
@@ -52,6 +66,17 @@ def pinned_plate(play=0.2, spacing=40):
         Plate=[*box((0, 0, 0), (20 + spacing, 30, 8))]
         + [bore((x, 15, 0), (x, 15, 8), 6 + play) for x in places],
     )
+
+
+def loose_pins(position):
+    """``pinned_plate`` with sizes and even positions that some of its parts do not fit with."""
+    tolerances = [size([f"{part}.7", f"{part}.8"], 0.01) for part in ("Base", "Plate")]
+    tolerances += [
+        zone("position", [f"{part}.7", f"{part}.8"], position, datum, distribution="uniform")
+        for part, datum in (("Base", "Base.6"), ("Plate", "Plate.5"))
+    ]
+    wanted = condition("Base.7", "Plate.7", "offset", max=0.05)
+    return pinned_plate(play=0.1), {"tolerance": tolerances, "condition": [wanted]}
 
 
 def two_bearings(span=100):
@@ -118,11 +143,13 @@ def shaft_in_bores(span=50, play=0.0, diameter=20, bores=2):
     )
 
 
-def block_in_corner(size=(60, 30, 20)):
+def block_in_corner(block=(60, 30, 20)):
     """The frame's Face1 is its floor, Face2 its wall at X = 0 and Face3 its wall at Y = 0."""
-    x, y, z = (each + 10 for each in size)
+    x, y, z = (each + 10 for each in block)
     far = ((x, y, 0), Z), ((0, y, z), X), ((x, 0, z), Y)
-    return assembly(Frame=[rectangle((0, 0, 0), *each) for each in far], Block=box((0, 0, 0), size))
+    return assembly(
+        Frame=[rectangle((0, 0, 0), *each) for each in far], Block=box((0, 0, 0), block)
+    )
 
 
 def channel(widths=(20, 25, 14.5), gap=0.5, height=20, depth=30):
