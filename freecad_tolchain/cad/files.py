@@ -114,6 +114,8 @@ def _imported(path: Path) -> Any:
     Import.insert(str(path), document.Name, importHidden=True, merge=False, useLinkGroup=True)
     for item in document.Objects:
         source = item.getLinkedObject(True)
+        if item.Label == source.Label != source.Name:
+            continue  # a product can be called Link, as the first link to it is
         if item.Label in (item.Name, source.Name) and _TYPE_NAME.fullmatch(item.Label):
             item.Label = NAMELESS
     return document

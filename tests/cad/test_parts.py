@@ -203,3 +203,22 @@ def test_progress_is_reported_and_can_cancel(tmp_path):
         """,
     )
     assert seen == [0, 0.25, 0.5, "cancelled"]
+
+
+def test_a_product_may_be_called_link(tmp_path):
+    script = """
+    import Import
+    document = App.newDocument()
+    source = document.addObject("Part::Feature", "Source")
+    source.Shape, source.Label = Part.makeBox(10, 5, 2), "Link"
+    chain = document.addObject("App::Part", "Chain")
+    for index in range(3):
+        link = document.addObject("App::Link", f"L{index}")
+        link.LinkedObject = source
+        link.Placement.Base.x = 20 * index
+        chain.addObject(link)
+    document.recompute()
+    Import.export([chain], path)
+    """
+    run_in_freecad(script, path=tmp_path / "chain.step")
+    assert names(read_model(tmp_path / "chain.step")) == ["Link #1", "Link #2", "Link #3"]
