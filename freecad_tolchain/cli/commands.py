@@ -40,7 +40,7 @@ def _pick(text: str, option: str, mechanism: Mechanism) -> Pick:
             f'"{text}" is not PART:Face3, PART:X,Y,Z or an element of the study{known}',
             place=option,
         )
-    return read_entry(Pick, table, option)
+    return replace(read_entry(Pick, table, option), unnamed=True)
 
 
 def _mechanism(options: Namespace) -> Mechanism:

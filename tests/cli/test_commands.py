@@ -65,6 +65,7 @@ def test_two_faces_of_a_bare_model(examples):
         "Gear:-12,0,20",
     )
     assert found["conditions"][0]["nominal"] == 0.05
+    assert re.fullmatch(r"Cover, face .* \(Face\d+\)", found["conditions"][0]["from"])
     done = run("chains", examples / "gear_pump.step", "--from", start, "--to", end, "--limit", 2)
     assert "12 chains. The best 2 are listed." in done.stdout
 
