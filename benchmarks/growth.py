@@ -1,7 +1,8 @@
 """Bolted assemblies of 100, 1,000 and 10,000 parts, from their solids to the analysis as data.
 
 Each runs in a process of its own, after a small one has loaded the libraries. Its simulation has
-the same number of samples at every size.
+the same number of samples at every size. The smaller ones run before and after the largest, and
+are averaged, since the speed of a shared machine drifts.
 """
 
 import itertools
@@ -10,8 +11,10 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 from support import bolted
 from support.solids import mechanism
 from timing import Row, megabytes, timed
@@ -41,14 +44,20 @@ def _measure(path):
     print(json.dumps([seconds, megabytes() - before, megabytes()]))
 
 
+def _run(layout, parts):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "model").write_bytes(pickle.dumps(layout(parts)))
+        return json.loads(
+            subprocess.check_output([sys.executable, __file__, Path(folder, "model")])
+        )
+
+
 def layouts():
     for layout in bolted.LAYOUTS:
-        runs = []
-        for parts in SIZES:
-            with tempfile.TemporaryDirectory() as folder:
-                Path(folder, "model").write_bytes(pickle.dumps(layout(parts)))
-                command = [sys.executable, __file__, Path(folder, "model")]
-                runs.append((parts, *json.loads(subprocess.check_output(command))))
+        measured = defaultdict(list)
+        for parts in (*SIZES, *SIZES[-2::-1]):
+            measured[parts].append(_run(layout, parts))
+        runs = [(parts, *np.mean(each, axis=0)) for parts, each in measured.items()]
         for (few, *small), (many, *large) in itertools.pairwise(runs):
             work, against = f"Bolted `{layout.__name__}` of {many:,} parts", f"{few:,} parts"
             check = "the closed form of its height"
