@@ -15,6 +15,8 @@ from scipy.optimize import linprog
 from ..model.space import Array
 from .rows import Rows
 
+_CLEAR = 1e-8  # of the wedge: how far a seat is left off its high points, for rounding
+
 
 @dataclass(frozen=True, eq=False)
 class Seat:
@@ -46,14 +48,16 @@ def high_points(by_lift: Array, by_wedge: Array) -> Seat | None:
         return Seat(by_lift, by_wedge, (-by_wedge / by_lift)[:, None, :])
     if by_wedge.shape[1] > 1:
         return None
-    choices = []
+    choices, rise = [], np.linalg.lstsq(by_lift, np.ones(len(by_lift)), rcond=None)[0]
     for sign in (1.0, -1.0):
         settled = linprog(
             by_lift.mean(axis=0), -by_lift, sign * by_wedge[:, 0], bounds=(None, None)
         )
         if not settled.success:
             return None
-        choices.append(sign * settled.x[:, None])
+        # A choice that penetrates by the solver's tolerance could be held only with no wedge.
+        depth = -(by_lift @ settled.x + sign * by_wedge[:, 0]).min()
+        choices.append(sign * (settled.x + (max(depth, 0) + _CLEAR) * rise)[:, None])
     return Seat(by_lift, by_wedge, np.array(choices))
 
 

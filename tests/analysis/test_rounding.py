@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support.designs import bearing_study, shaft_in_bores, two_bearings
+from support.designs import bearing_study, channel, shaft_in_bores, two_bearings
 from support.solids import (
     Z,
     assembly,
@@ -12,13 +12,14 @@ from support.solids import (
     instance,
     mechanism,
     moved,
+    plus_minus,
     random_placement,
     size,
     sphere,
     zone,
 )
 
-from freecad_tolchain import analyze, find_chains
+from freecad_tolchain import analyze, find_chains, spatial_worst_case
 from freecad_tolchain.model.assembly import Assembly
 from freecad_tolchain.model.space import Placement
 
@@ -96,3 +97,20 @@ def test_axes_that_only_rounding_parts_are_loaded_all_round():
     )
     assert found.measures["c"].nominal > 0
     assert [chain.influential for chain in find_chains(found, "c")] == [True, True]
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 34, 146])
+def test_a_block_leans_on_its_neighbour_though_rounding_adds_corners_to_their_patch(seed):
+    """B0 may lean by 0.1 over its height, and then pushes B1 along by its top edge."""
+    tolerances = [zone("perpendicularity", "Channel.2", 1e-9, "Channel.1")]
+    for block, lean in (("B0", 0.1), ("B1", 1e-9)):
+        tolerances.append(zone("perpendicularity", f"{block}.1", lean, f"{block}.5"))
+        tolerances.append(plus_minus(f"{block}.2", f"{block}.1", 1e-9))
+    found = mechanism(
+        shaken(channel((20, 20), gap=8), 1e-6, seed),
+        tolerance=tolerances,
+        contact=[{"between": ["B0.2", "B1.1"], "precedence": 3}]
+        + [{"between": ["Channel.1", f"B{n}.5"], "precedence": n + 1} for n in range(2)],
+        condition=[condition("Channel.2", "B1.2")],
+    )
+    assert spatial_worst_case(found, "c").high == pytest.approx(40.1, abs=1e-3)
