@@ -26,6 +26,7 @@ _CLOSE = 2e-4  # of the condition's range: a probe that cannot beat the best by 
 _MOST_CHOICES = 24  # mixed-integer programs for one limit
 _MOST_ROUNDS = 3  # of taking in the cells that have no place, before all are taken in
 _PLACED_TOGETHER = 40  # cells
+_WIDE = 1.0  # mm
 
 
 class Extremes:
@@ -154,7 +155,10 @@ class Extremes:
             top, held = min(top, proved), chosen or held
         elif not any(each.is_implied and prices.any() for each, prices in relaxed.prices.items()):
             return top, relaxed
-        return top, Program([*program.bounds, *held], program.width, program.memory).maximise(row)
+        # A tight implied bound could take the prices of the zones that it follows from. With none,
+        # a seat that only rounding ties to the row could rise without end.
+        wide = [replace(each, ease=_WIDE) if each.is_implied else each for each in program.bounds]
+        return top, Program([*wide, *held], program.width, program.memory).maximise(row)
 
     def least_of_greatest(self, rows: Rows) -> Optimum:
         """How small the greatest of the rows can be made; a lower bound where seats act."""

@@ -15,7 +15,8 @@ from scipy.optimize import linprog
 from ..model.space import Array
 from .rows import Rows
 
-_CLEAR = 1e-8  # of the wedge: how far a seat is left off its high points, for rounding
+_TOUCHING = 1e-13  # of the wedge: a seat that is no deeper in its face only touches it
+_CLEAR = 1e-8  # of the wedge: how far a deeper one is lifted off its high points
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,8 @@ def high_points(by_lift: Array, by_wedge: Array) -> Seat | None:
             return None
         # A choice that penetrates by the solver's tolerance could be held only with no wedge.
         depth = -(by_lift @ settled.x + sign * by_wedge[:, 0]).min()
-        choices.append(sign * (settled.x + (max(depth, 0) + _CLEAR) * rise)[:, None])
+        clear = depth + _CLEAR if depth > _TOUCHING else 0.0
+        choices.append(sign * (settled.x + clear * rise)[:, None])
     return Seat(by_lift, by_wedge, np.array(choices))
 
 

@@ -99,18 +99,23 @@ def test_axes_that_only_rounding_parts_are_loaded_all_round():
     assert [chain.influential for chain in find_chains(found, "c")] == [True, True]
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 34, 146])
-def test_a_block_leans_on_its_neighbour_though_rounding_adds_corners_to_their_patch(seed):
+@pytest.mark.parametrize(
+    ("angle", "seed"), [(0, 0), (1e-9, 25), (1e-7, 26), *((1e-6, n) for n in (0, 34, 71, 146))]
+)
+def test_a_block_leans_on_its_neighbour_though_rounding_adds_corners_to_their_patch(angle, seed):
     """B0 may lean by 0.1 over its height, and then pushes B1 along by its top edge."""
     tolerances = [zone("perpendicularity", "Channel.2", 1e-9, "Channel.1")]
     for block, lean in (("B0", 0.1), ("B1", 1e-9)):
         tolerances.append(zone("perpendicularity", f"{block}.1", lean, f"{block}.5"))
         tolerances.append(plus_minus(f"{block}.2", f"{block}.1", 1e-9))
     found = mechanism(
-        shaken(channel((20, 20), gap=8), 1e-6, seed),
+        shaken(channel((20, 20), gap=8), angle, seed),
         tolerance=tolerances,
         contact=[{"between": ["B0.2", "B1.1"], "precedence": 3}]
         + [{"between": ["Channel.1", f"B{n}.5"], "precedence": n + 1} for n in range(2)],
         condition=[condition("Channel.2", "B1.2")],
     )
-    assert spatial_worst_case(found, "c").high == pytest.approx(40.1, abs=1e-3)
+    worst = spatial_worst_case(found, "c")
+    assert worst.high == pytest.approx(40.1, abs=1e-3)
+    assert worst.contributions[0].source.index == 1
+    assert worst.contributions[0].high == pytest.approx(0.1, abs=1e-3)
